@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from domes_core.ui.frame import script
+from domes_core.ui.page_frame import script
 
 TITLES = ("District", "Import", "Demand", "Technologies", "Optimise", "Results", "Compare")
 

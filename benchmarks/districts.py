@@ -7,9 +7,9 @@ import math
 from random import Random
 from typing import Any
 
-from domes_core.scenario.catalogue import catalogue
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import load_scenario
+from domes_core.scenario.edits.catalogue import catalogue
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import load_scenario
 from domes_core.scenario.schema import Scenario, Tables
 
 Document = dict[str, Any]

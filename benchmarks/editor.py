@@ -9,8 +9,8 @@ import statistics
 import sys
 import tempfile
 
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Node, Scenario, Street
 from tests.browser.driver import App, Server, chromium, watch
 

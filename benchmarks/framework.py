@@ -40,8 +40,8 @@ from oemof.solph.components._generic_storage import GenericInvestmentStorageBloc
 from oemof.tools.debugging import ExperimentalFeatureWarning, SuspiciousUsageWarning
 
 from domes_core.errors import DomesError, Fault, NoPlanFoundError, ScenarioError
-from domes_core.model.problem import Candidate, Gate, Place, Problem, Route, Site, make_problem
-from domes_core.scenario.files import load_scenario
+from domes_core.model.problem import Buildable, Gate, LineCandidate, Place, Problem, UnitCandidate, make_problem
+from domes_core.scenario.files.load_save import load_scenario
 from domes_core.scenario.schema import DAYS, HOURS, Converter, Renewable, Storage
 from domes_core.timeseries.typical_days import day_map
 from domes_core.timeseries.year import hourly_year
@@ -108,7 +108,7 @@ class District:
         self.buses: dict[Place, solph.Bus] = {}
         self.constant_cost = 0.0
         self.same_size: list[tuple[Edge, Edge]] = []
-        self.with_offsets: list[tuple[Site, Converter, Node]] = []
+        self.with_offsets: list[tuple[UnitCandidate, Converter, Node]] = []
         self.line_flows: dict[Place, list[tuple[int, Edge]]] = defaultdict(list)
         self.co2_kg: list[tuple[Edge, np.ndarray]] = []
         with warnings.catch_warnings():
@@ -143,7 +143,7 @@ class District:
             self.system.add(self.buses[node, carrier])
         return self.buses[node, carrier]
 
-    def _investment(self, part: Candidate, yes_or_no: bool = False) -> solph.Investment:
+    def _investment(self, part: Buildable, yes_or_no: bool = False) -> solph.Investment:
         """The whole size is bought and what exists refunded, as solph ignores `existing` on an on/off flow."""
         size = {"minimum": part.least, "maximum": part.most, "ep_costs": part.cost_per_size}
         if part.required:
@@ -152,7 +152,7 @@ class District:
             return solph.Investment(**size, nonconvex=True, offset=part.fixed_cost)
         return solph.Investment(**size)
 
-    def _unit(self, label: str, site: Site) -> Node:
+    def _unit(self, label: str, site: UnitCandidate) -> Node:
         spec, size = site.technology.spec, self._investment(site)
         factor = {carrier: hourly.ravel() for carrier, hourly in site.technology.factor.items()}
         bus = {carrier: self._bus(site.node, carrier) for carrier in (*site.technology.inputs, *factor)}
@@ -184,7 +184,7 @@ class District:
         slopes = {bus[c]: factor[c] * output.slope_of(fuel) for c, output in spec.outputs.items()}
         return solph.components.Converter(label, **flows, conversion_factors=slopes)
 
-    def _add_line(self, r: int, route: Route) -> Edge:
+    def _add_line(self, r: int, route: LineCandidate) -> Edge:
         """A converter for each direction. Returns the flow that carries the investment."""
         directions = [(route.start, route.end, self._investment(route, yes_or_no=r in self.problem.opposite))]
         if route.two_way:

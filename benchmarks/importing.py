@@ -16,8 +16,8 @@ from pathlib import Path
 from shapely import LineString, box
 
 from domes_core.commands.importing import import_
-from domes_core.scenario.files import load_scenario
-from tests.importers.maps import write
+from domes_core.scenario.files.load_save import load_scenario
+from tests.importers.maps.samples import write
 
 SIZES = (500, 5000)
 REPEATS = 3

@@ -14,12 +14,12 @@ import tempfile
 from pathlib import Path
 
 from domes_core.jobs.runs import runs_of
-from domes_core.jobs.workspace import new_id
 from domes_core.results.files import read_plan
 from domes_core.results.year_check import read_check
-from domes_core.studies.year import check_year
-from domes_core.ui.compare_page import SECTIONS
-from domes_core.ui.plan_tabs import TABS
+from domes_core.studies.full_year.check import check_year
+from domes_core.ui.compare.compare_page import SECTIONS
+from domes_core.ui.results.plan_tabs import TABS
+from domes_core.workspace.districts import new_id
 from tests.browser.driver import App, Server, chromium, watch
 from tests.browser.results import OPEN, open_plan
 

@@ -20,8 +20,8 @@ from pathlib import Path
 import psutil
 
 from benchmarks import districts
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import load_scenario, save_scenario
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import load_scenario, save_scenario
 from domes_core.scenario.schema import Scenario
 
 BEST_KNOWN = {"padova": 544_127, "padova_retrofit": 492_480, "six_nodes": 269_828, "village": 739_024}

@@ -8,7 +8,7 @@ import time
 
 import domes_core as domes
 from benchmarks.districts import four_nodes
-from domes_core.scenario.examples import EXAMPLES
+from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.views.what_if import section
 
 LIMIT_S = 170

@@ -10,7 +10,7 @@ import time
 
 import domes_core
 from domes_core.results.year_check import YearCheck
-from domes_core.scenario.examples import EXAMPLES
+from domes_core.scenario.files.examples import EXAMPLES
 
 
 def outcome(check: YearCheck) -> str:

@@ -10,20 +10,20 @@ from dataclasses import replace
 from domes_core.errors import Fault, InfeasibleError, ScenarioError
 from domes_core.model.problem import Problem, make_problem
 from domes_core.results.plan import Plan, Progress
-from domes_core.scenario.checks import find_faults
-from domes_core.scenario.files import load_scenario
+from domes_core.scenario.checks.references import find_faults
+from domes_core.scenario.checks.supply import unsupplied
+from domes_core.scenario.checks.tariffs import credit_faults
+from domes_core.scenario.files.load_save import load_scenario
 from domes_core.scenario.schema import Scenario
-from domes_core.scenario.supply import unsupplied
-from domes_core.scenario.tariff_checks import credit_faults
 from domes_core.scenario.wording import figure, when
-from domes_core.search.cluster import DaskExecutor
-from domes_core.search.executor import Executor, LocalExecutor, usable_cores
-from domes_core.search.methods import METHODS, Method, plan_of, search
-from domes_core.search.pareto import Front
-from domes_core.search.run import Budget, Run
+from domes_core.search.methods.choose import METHODS, Method, plan_of, search
+from domes_core.search.methods.pareto import Front
 from domes_core.search.settings import PaperSettings
+from domes_core.search.state import Budget, SearchState
 from domes_core.timeseries.typical_days import day_map
 from domes_core.timeseries.year import Year, hourly_year
+from domes_core.workers.dask_cluster import DaskExecutor
+from domes_core.workers.executor import Executor, LocalExecutor, usable_cores
 
 
 def load(path: str | os.PathLike[str]) -> Scenario:
@@ -109,7 +109,7 @@ def solve(
     )
     with closing(_executor(2 if method == "exact" else workers, scheduler, time_limit_s)) as executor:
         budget = Budget(started, time_limit_s, evaluations, cancelled or (lambda: False))
-        run = Run(problem_of(scenario, co2_cap_t), executor, budget, on_progress)
+        run = SearchState(problem_of(scenario, co2_cap_t), executor, budget, on_progress)
         search(run, Method(method, seed, prove, paper))
     return plan_of(run)
 

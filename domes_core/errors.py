@@ -1,6 +1,6 @@
 """The errors that a planner can meet, each with its exit status on the command line."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 
@@ -55,3 +55,22 @@ class NoPlanFoundError(DomesError):
 
 class AuditError(_FaultsError):
     """A plan breaks a rule of its scenario, or its figures do not follow from its sizes and flows."""
+
+
+def refuse(place: str, problem: str, mend: str) -> ScenarioError:
+    return ScenarioError([Fault(place, problem, mend)])
+
+
+class UnclearError(ScenarioError):
+    """A file that can be read in several ways. Giving the reader's `option` one of the `choices` settles it."""
+
+    option: str
+    choices: dict[str, str]
+    """Each value, with the words for it."""
+
+
+def ask(place: str, problem: str, mend: str, option: str, choices: Mapping[str, str] | Iterable[str]) -> UnclearError:
+    error = UnclearError([Fault(place, problem, mend)])
+    error.option = option
+    error.choices = dict(choices) if isinstance(choices, Mapping) else {choice: choice for choice in choices}
+    return error

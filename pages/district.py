@@ -2,9 +2,11 @@
 
 import streamlit as st
 
-from domes_core.ui import district_panel, editor, frame, selection_panel, state, workspace_bar
+from domes_core.ui import page_frame, state
+from domes_core.ui.district import district_panel, selection_panel, workspace_bar
+from domes_core.ui.map import editor
 
-frame.page("District", heading=False)
+page_frame.page("District", heading=False)
 workspace_bar.show()
 state.messages()
 left, right = st.columns([2.9, 1])

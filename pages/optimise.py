@@ -1,6 +1,7 @@
 """Search for the best plan, and watch it improve."""
 
-from domes_core.ui import frame, run_panel
+from domes_core.ui import page_frame
+from domes_core.ui.optimise import run_panel
 
-frame.page("Optimise")
+page_frame.page("Optimise")
 run_panel.show()

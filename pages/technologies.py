@@ -1,6 +1,7 @@
 """What may be built where, and what it costs."""
 
-from domes_core.ui import catalogue_panel, forms, prices_panel, sites_panel
+from domes_core.ui.technologies import catalogue_panel, prices_panel, sites_panel
+from domes_core.ui.widgets import forms
 
 SECTIONS = {
     "What may be built": sites_panel.show,

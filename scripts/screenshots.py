@@ -12,9 +12,9 @@ from pathlib import Path
 from PIL import Image
 
 from domes_core.jobs import runs
-from domes_core.jobs.workspace import Workspace
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
+from domes_core.workspace.districts import Workspace
 from tests.browser.driver import ROOT, Server, chromium, watch
 
 PAGES = {"editor": ("", 1), "result": ("results", 1), "compare": ("compare", 2)}

@@ -13,8 +13,8 @@ import numpy as np
 from domes_core import api
 from domes_core.model.problem import make_problem
 from domes_core.scenario.schema import Scenario, Tables
-from domes_core.search.methods import Method, plan_of, search
-from domes_core.search.run import Budget, Run
+from domes_core.search.methods.choose import Method, plan_of, search
+from domes_core.search.state import Budget, SearchState
 from domes_core.timeseries.typical_days import day_map
 
 
@@ -100,7 +100,7 @@ class InlineExecutor:
 
 
 def run_inline(problem, method="exact", evaluations=10**6, **settings):
-    run = Run(problem, InlineExecutor(), Budget(time.monotonic(), np.inf, evaluations))
+    run = SearchState(problem, InlineExecutor(), Budget(time.monotonic(), np.inf, evaluations))
     search(run, Method(method, **settings))
     return run
 
@@ -115,8 +115,8 @@ def sizes(plan):
 
 def random_district(seed, nodes=4, switched=True, days=(1,) * 365):
     """A hub, a grid connection and some buildings, with random prices, losses, limits and things that exist."""
-    chance, noise = Random(seed), np.random.default_rng(seed)
-    between = chance.uniform
+    rng, noise = Random(seed), np.random.default_rng(seed)
+    between = rng.uniform
     sun = np.maximum(np.sin((np.arange(24) - 6) * np.pi / 12), 0)
     columns = {
         "sun": np.concatenate([sun * between(0.2, 0.8) for _ in range(5)]),
@@ -131,7 +131,7 @@ def random_district(seed, nodes=4, switched=True, days=(1,) * 365):
             "output": "electricity",
             "availability": "sun",
             "cost_per_size": between(700, 2500),
-            "curtailable": chance.random() < 0.5,
+            "curtailable": rng.random() < 0.5,
             **life,
         },
         "boiler": converter("gas", "heat", 0.9, between(50, 150), fixed_cost=between(1000, 9000), **life),
@@ -150,8 +150,8 @@ def random_district(seed, nodes=4, switched=True, days=(1,) * 365):
         "tank": {
             "kind": "storage",
             "carrier": "heat",
-            "loss_per_hour": chance.choice((0.001, 0.04)),
-            "charge_efficiency": chance.choice((1, 0.9)),
+            "loss_per_hour": rng.choice((0.001, 0.04)),
+            "charge_efficiency": rng.choice((1, 0.9)),
             "cost_per_size": between(20, 250),
             "fixed_cost": 1000,
             **life,
@@ -160,7 +160,7 @@ def random_district(seed, nodes=4, switched=True, days=(1,) * 365):
     places = {"hub": {"exchange": ["electricity"], "technologies": allows(engine=150, boiler=400, tank=400)}}
     streets = []
     for i in range(1, nodes):
-        own = allows(boiler={"max_size": 200, "existing_size": chance.choice((0, 0, 30))}, pump=100, pv=between(10, 80))
+        own = allows(boiler={"max_size": 200, "existing_size": rng.choice((0, 0, 30))}, pump=100, pv=between(10, 80))
         places[f"b{i}"] = {
             "demand": {
                 "heat": {"shape": "heat", "annual_mwh": between(100, 500)},
@@ -168,7 +168,7 @@ def random_district(seed, nodes=4, switched=True, days=(1,) * 365):
             },
             "technologies": own,
         }
-        streets.append((chance.choice(list(places)[:-1]), f"b{i}", between(30, 300)))
+        streets.append((rng.choice(list(places)[:-1]), f"b{i}", between(30, 300)))
     streets.append(("hub", f"b{nodes - 1}", between(100, 400)))
     return district(
         places,
@@ -191,7 +191,7 @@ def random_district(seed, nodes=4, switched=True, days=(1,) * 365):
                 "lifetime_years": 40,
             },
             "heat": {
-                "users_feed_in": chance.random() < 0.3,
+                "users_feed_in": rng.random() < 0.3,
                 "cost_per_m": between(50, 400),
                 "cost_per_kw_m": 0.2,
                 "loss_per_m": between(0, 1e-4),

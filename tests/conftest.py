@@ -6,7 +6,7 @@ import pytest
 # Tests run side by side, so more threads in each would only wait for one another.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-LONG = ("browser/", "test_api.py", "search/", "ui/", "jobs/", "studies/", "test_", "model/")
+LONG = ("browser/", "test_api.py", "search/", "sizing/", "ui/", "jobs/", "studies/", "test_", "model/")
 """These start first, so that no process is left alone with a long file at the end."""
 
 

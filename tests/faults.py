@@ -12,10 +12,11 @@ from pathlib import Path
 import pytest
 
 from domes_core import api
-from domes_core.jobs import store, worker
+from domes_core.jobs import run_process
 from domes_core.jobs.runs import Run, Settings
-from domes_core.jobs.workspace import new_id
 from domes_core.results.plan import Progress
+from domes_core.workspace import records
+from domes_core.workspace.districts import new_id
 from tests.hand_plan import bare_plan
 
 DISKS = [(errno.ENOSPC, "disk is full"), (errno.EROFS, "read-only"), (errno.EACCES, "no permission")]
@@ -50,8 +51,8 @@ def script(monkeypatch, *steps):
 def prepared(workspace, district, **settings):
     """A run as it is just before its process starts."""
     run = Run(workspace.folder(district) / "runs" / new_id())
-    store.write_scenario(workspace.load(district)[0], run.folder)
-    store.write_record(run.folder / "run.json", {"started": time.time(), **asdict(Settings(**settings))})
+    records.write_scenario(workspace.load(district)[0], run.folder)
+    records.write_record(run.folder / "run.json", {"started": time.time(), **asdict(Settings(**settings))})
     return run
 
 
@@ -59,7 +60,7 @@ def finished(workspace, district, result):
     run = prepared(workspace, district, points=len(result) if isinstance(result, list) else None)
     with pytest.MonkeyPatch.context() as patch:
         script(patch, result)
-        worker.work(run)
+        run_process.work(run)
     return run
 
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import domes_core
-from domes_core.scenario.examples import EXAMPLES
+from domes_core.scenario.files.examples import EXAMPLES
 from tests.cases import allows, converter, daily, district, needs
 
 

@@ -15,9 +15,9 @@ import domes_core
 from domes_core.results.audit import audit
 from domes_core.results.energy import balance, content_kwh
 from domes_core.results.files import read_plan, write_plan
-from domes_core.scenario.catalogue import full_catalogue
-from domes_core.scenario.edits import changed
-from domes_core.ui import plan_map
+from domes_core.scenario.edits.catalogue import full_catalogue
+from domes_core.scenario.edits.node_edits import changed
+from domes_core.ui.results import plan_map
 from domes_core.views import capacity, flows
 from domes_core.views.text import chart_text, label
 from tests.cases import allows, converter, daily, district, hours, needs, sizes, solved

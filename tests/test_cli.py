@@ -8,7 +8,7 @@ import pytest
 
 from domes_core.cli import main
 from domes_core.results.files import read_plan
-from domes_core.scenario.files import save_scenario
+from domes_core.scenario.files.load_save import save_scenario
 from tests.cases import allows, converter, daily, district, needs, random_district
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from domes_core.errors import ScenarioError
-from domes_core.scenario.files import save_scenario
-from domes_core.search.methods import plan_of
+from domes_core.scenario.files.load_save import save_scenario
+from domes_core.search.methods.choose import plan_of
 from tests.cases import allows, converter, daily, district, hours, needs, problem_of, random_district, run_inline, sizes
 
 pytest.importorskip("oemof.solph", reason="needs the extra `benchmark`")

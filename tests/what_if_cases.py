@@ -9,7 +9,7 @@ from functools import cache
 
 import pytest
 
-from domes_core.studies import bench
+from domes_core.studies import runner
 from tests.cases import InlineExecutor, allows, converter, daily, district, needs, solved
 
 
@@ -42,4 +42,4 @@ class _Inline(InlineExecutor):
 @pytest.fixture(autouse=True)
 def inline(monkeypatch):
     """Studies start no processes."""
-    monkeypatch.setattr(bench, "LocalExecutor", _Inline)
+    monkeypatch.setattr(runner, "LocalExecutor", _Inline)

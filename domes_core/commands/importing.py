@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from domes_core.scenario.text import refuse
+from domes_core.errors import refuse
 
 if TYPE_CHECKING:
-    from domes_core.importers.attributes import Column
-    from domes_core.importers.layers import Layer
+    from domes_core.importers.maps.attributes import Column
+    from domes_core.importers.maps.layers import Layer
     from domes_core.scenario.schema import Scenario
 
 
@@ -45,7 +45,7 @@ def import_(
     credit: Annotated[str, _option("TEXT", "The data's source and terms, for the description.")] = "",
 ) -> None:
     """Make a scenario from map files, from OpenStreetMap, or from an edited workbook."""
-    from domes_core.importers.district import Choices, import_district
+    from domes_core.importers.maps.district import Choices, import_district
 
     if sum(source is not None for source in (buildings, area, workbook)) != 1:
         raise refuse("Import", "It needs exactly one source.", "Give --buildings, --area or --workbook.")
@@ -55,8 +55,8 @@ def import_(
         raise refuse("Scenario (--out)", f"'{out}' is not a scenario's file name.", "End it with .yaml or .zip.")
     add_weather = _weather(weather) if weather else None
     if workbook and into:
-        from domes_core.importers.workbook_reading import read_workbook
-        from domes_core.scenario.files import read_draft
+        from domes_core.importers.workbook.read import read_workbook
+        from domes_core.scenario.files.load_save import read_draft
 
         scenario, lines = read_workbook(_bytes(workbook), workbook.name, read_draft(into))
         _save(add_weather(scenario) if add_weather else scenario, out, lines)
@@ -84,8 +84,8 @@ def workbook(
     out: Annotated[Path, _option("FILE", "The .xlsx file to write.")],
 ) -> None:
     """Write a scenario's buildings, streets and technologies to Excel. `domes import --workbook` reads them back."""
-    from domes_core.importers.workbook import write_workbook
-    from domes_core.scenario.files import read_draft, write_atomically
+    from domes_core.importers.workbook.write import write_workbook
+    from domes_core.scenario.files.load_save import read_draft, write_atomically
 
     if out.suffix.lower() != ".xlsx":
         raise refuse("Workbook (--out)", f"'{out}' is not a workbook's file name.", "End it with .xlsx.")
@@ -94,7 +94,7 @@ def workbook(
 
 
 def _save(scenario: Scenario, out: Path, lines: list[str]) -> None:
-    from domes_core.scenario.files import save_scenario
+    from domes_core.scenario.files.load_save import save_scenario
 
     save_scenario(scenario, out)
     for line in (*lines, f"Wrote {out}."):
@@ -102,7 +102,7 @@ def _save(scenario: Scenario, out: Path, lines: list[str]) -> None:
 
 
 def _bytes(path: Path) -> bytes:
-    from domes_core.scenario.archives import read_file
+    from domes_core.reading.archives import read_file
 
     if not path.is_file():
         raise refuse(str(path), "There is no such file.", "Check its path.")
@@ -110,7 +110,7 @@ def _bytes(path: Path) -> bytes:
 
 
 def _weather(path: Path) -> Any:
-    from domes_core.importers.weather import read_weather, with_weather
+    from domes_core.importers.series.weather import read_weather, with_weather
 
     weather = read_weather(_bytes(path), path.name)
     return lambda scenario: with_weather(scenario, weather)
@@ -119,9 +119,9 @@ def _weather(path: Path) -> Any:
 def _layers(
     source: Path | str, streets: Path | None, plants: Path | None, names: tuple[str | None, str | None, str | None]
 ) -> tuple[Layer, Layer | None, Layer | None]:
-    from domes_core.importers.layers import candidates, likely, pick
-    from domes_core.importers.map_files import read_path
-    from domes_core.importers.overpass import fetch_area
+    from domes_core.importers.maps.layers import candidates, likely, pick
+    from domes_core.importers.maps.map_files import read_path
+    from domes_core.importers.maps.overpass import fetch_area
 
     main = (
         read_path(source) if isinstance(source, Path) else fetch_area(_corners(source, "Area (--area)", several=True))
@@ -149,7 +149,7 @@ def _corners(text: str, place: str, *, several: bool) -> list[tuple[float, float
 
 
 def _column(text: str) -> tuple[str, Column | None]:
-    from domes_core.importers.attributes import FIELDS, Column
+    from domes_core.importers.maps.attributes import FIELDS, Column
 
     key, equals, name = (part.strip() for part in text.partition("="))
     if not equals:

@@ -31,10 +31,10 @@ def order(
     ] = None,
 ) -> None:
     """Turn a plan's lines into standard pipes and cables, with a bill of quantities, losses and pump power."""
-    from domes_core.exports.order import csv_files
+    from domes_core.exports.bill_csv import csv_files
+    from domes_core.ordering.bill import bill_of_quantities
     from domes_core.results.files import read_plan
-    from domes_core.results.ordering import bill_of_quantities
-    from domes_core.scenario.files import write_atomically
+    from domes_core.scenario.files.load_save import write_atomically
     from domes_core.views import ordering, tables
 
     found = read_plan(folder := plan_folder(plan))

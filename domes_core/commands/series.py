@@ -21,9 +21,9 @@ def series(
     year: Annotated[str | None, typer.Option(help="Which year of a longer file a scenario would take.")] = None,
 ) -> None:
     """Print, as JSON, how a meter, price or weather file was read."""
-    from domes_core.importers.series_report import report
-    from domes_core.scenario.archives import read_file
-    from domes_core.scenario.text import UnclearError
+    from domes_core.errors import UnclearError
+    from domes_core.importers.series.report import report
+    from domes_core.reading.archives import read_file
 
     if not file.is_file():
         problem = "It is a folder." if file.is_dir() else "There is no such file."

@@ -32,7 +32,7 @@ Scheduler = Annotated[str | None, typer.Option(help="Run on the Dask cluster at 
 
 def open_scenario(path: Path) -> Scenario:
     from domes_core.api import load
-    from domes_core.scenario.examples import EXAMPLES
+    from domes_core.scenario.files.examples import EXAMPLES
 
     return load(path if path.is_file() else EXAMPLES.get(str(path), path))
 

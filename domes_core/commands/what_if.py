@@ -41,10 +41,10 @@ def sweep(
     """Change one price, cost, demand or rate at a time, and see what the plan then costs."""
     began = time.monotonic()
     from domes_core.results.files import read_plan
-    from domes_core.studies import what_if
+    from domes_core.studies.what_if import sweep_and_futures
 
     asked = dict(map(_varied, vary)) if vary else None
-    work = partial(what_if.sweep, read_plan(folder), asked, change=change / 100, reoptimise=reoptimise)
+    work = partial(sweep_and_futures.sweep, read_plan(folder), asked, change=change / 100, reoptimise=reoptimise)
     _carry_out(partial(work, seed=seed, workers=workers), folder, began, time_limit)
 
 
@@ -73,7 +73,7 @@ def futures(
     began = time.monotonic()
     from domes_core.results.files import read_plan
     from domes_core.results.what_if import FOLDER
-    from domes_core.studies.what_if import compare_futures
+    from domes_core.studies.what_if.sweep_and_futures import compare_futures
 
     named = None if scenario is None else open_scenario(scenario).futures
     _carry_out(
@@ -100,7 +100,7 @@ def study(
     """Repeat one of the paper's two studies: the number of typical days, or the settings of its method."""
     began = time.monotonic()
     from domes_core.results.files import read_plan
-    from domes_core.studies import paper_studies
+    from domes_core.studies.what_if import paper_studies
 
     others = {"--population": population, "--tolerance": tolerance} if kind == "days" else {"--days": days}
     faults = [

@@ -24,7 +24,7 @@ def year(
     from domes_core.api import check_settings
     from domes_core.results.files import read_plan, write_plan
     from domes_core.results.year_check import HOURS_CSV, read_check, write_check
-    from domes_core.studies.year import check_year, make_it_hold
+    from domes_core.studies.full_year.check import check_year, make_it_hold
     from domes_core.views.year import section
 
     if hold != (out is not None):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from domes_core.errors import Fault, ScenarioError
 from domes_core.results.audit import audit
 from domes_core.results.plan import Plan
-from domes_core.scenario.files import write_atomically
+from domes_core.scenario.files.load_save import write_atomically
 
 
 class Format(NamedTuple):

@@ -9,7 +9,8 @@ import pandas as pd
 from domes_core.results.costs import annual_sum, hourly
 from domes_core.results.plan import Plan
 from domes_core.scenario.schema import DAYS, HOURS, Asset, Hourly, Period, Scenario, Tariff
-from domes_core.views.text import label, size_unit
+from domes_core.scenario.wording import size_unit
+from domes_core.views.text import label
 
 _MOST_NAMED = 8
 

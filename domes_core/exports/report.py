@@ -8,8 +8,8 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from domes_core.exports.inputs import input_tables
-from domes_core.exports.sketch import WIDTH, sketch
 from domes_core.exports.studies import Extras
+from domes_core.exports.svg_map import WIDTH, svg_map
 from domes_core.results.energy import balance
 from domes_core.results.plan import Plan
 from domes_core.views import flows, money, ordering, tables
@@ -39,7 +39,7 @@ def report(plan: Plan, more: Extras) -> bytes:
         scenario=plan.scenario,
         answer=found,
         reference=about_reference(plan),
-        map=sketch(plan),
+        map=svg_map(plan),
         capacities=capacity_charts(plan),
         costs=costs,
         cost_table=tables.costs(plan),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from domes_core.errors import Fault, ScenarioError
-from domes_core.results.ordering import Bill, bill_of_quantities
+from domes_core.ordering.bill import Bill, bill_of_quantities
 from domes_core.results.plan import Plan
 from domes_core.results.what_if import Study, read_studies
 from domes_core.results.year_check import YearCheck, read_check

@@ -1,4 +1,4 @@
-"""What runs and chores share: a folder, and a process of its own that outlives the page and the app that started it.
+"""What runs and studies share: a folder, and a process of its own that outlives the page and the app.
 
 The process holds the folder's lock while it lives, so anyone can tell that it is gone, however it ended.
 """
@@ -18,7 +18,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from filelock import FileLock, Timeout
 
 from domes_core.errors import DomesError
-from domes_core.jobs import store
+from domes_core.workspace import records as store
 
 START_PATIENCE_S = 60
 REPORT_EVERY_S = 0.5

@@ -10,10 +10,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from domes_core.jobs import store
 from domes_core.jobs.job import Job
-from domes_core.jobs.workspace import Workspace, new_id
-from domes_core.search.executor import usable_cores
+from domes_core.workers.executor import usable_cores
+from domes_core.workspace import records
+from domes_core.workspace.districts import Workspace, new_id
 
 POLL_S = 0.25
 
@@ -34,7 +34,7 @@ def join(workspace: Workspace, job: Job, cores: int | None, *, gives_way: bool =
             path.unlink(missing_ok=True)
     path = folder / f"{new_id()}.json"
     cores = min(cores or usable_cores(), usable_cores())
-    store.write_record(path, {"folder": str(job.folder), "cores": cores, "gives_way": gives_way})
+    records.write_record(path, {"folder": str(job.folder), "cores": cores, "gives_way": gives_way})
     return path
 
 
@@ -73,5 +73,5 @@ def waiting_words(count: int) -> str:
 
 def _tickets(folder: Path) -> Iterator[tuple[Path, _Ticket]]:
     for path in folder.glob("*.json"):
-        if ticket := store.read_as(_Ticket, path):
+        if ticket := records.read_as(_Ticket, path):
             yield path, ticket

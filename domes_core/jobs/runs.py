@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Any, Literal
 
 from domes_core.errors import DomesError
-from domes_core.jobs import keeping, queue, store
+from domes_core.jobs import plan_backups, queue
 from domes_core.jobs.job import RECORD, STATUS, Job, launch
-from domes_core.jobs.workspace import Workspace, new_id
 from domes_core.results.files import read_plan
 from domes_core.scenario.cases import AS_IT_STANDS, FROM_SCRATCH, RETROFIT, has_existing, in_case, same_inputs
 from domes_core.scenario.schema import Scenario
 from domes_core.search.settings import PaperSettings
+from domes_core.workspace import records
+from domes_core.workspace.districts import Workspace, new_id
 
 BASELINE_LIMIT_S = 30
 
@@ -95,7 +96,7 @@ class Run(Job[Status]):
 
     @property
     def settings(self) -> Settings:
-        return store.read_as(Settings, self.folder / RECORD) or Settings()
+        return records.read_as(Settings, self.folder / RECORD) or Settings()
 
     @property
     def batch(self) -> list["Run"]:
@@ -122,8 +123,8 @@ class Run(Job[Status]):
     def scenario(self) -> Scenario:
         """The district as it was when the run started, with any days that the run has added."""
         try:
-            return store.read_scenario(self.folder)[0]
-        except store.DamagedError:
+            return records.read_scenario(self.folder)[0]
+        except records.DamagedError:
             with suppress(DomesError):
                 return read_plan(self.plan_folder).scenario
             raise
@@ -135,7 +136,7 @@ class Run(Job[Status]):
 
     def salvaged(self, problems: list[str]) -> Status:
         """The status of a run that was cut short: done, if it has left a plan."""
-        found = keeping.salvage(self.folder, front=bool(self.settings.points))
+        found = plan_backups.salvage(self.folder, front=bool(self.settings.points))
         if not found:
             return Status("failed", problems=problems)
         built = list(found.values())
@@ -143,11 +144,11 @@ class Run(Job[Status]):
         return Status("done", best=built[0], front=front, problems=problems, folders=list(found))
 
     def _record(self) -> _Record | None:
-        record = store.read_as(_Record, self.folder / RECORD)
+        record = records.read_as(_Record, self.folder / RECORD)
         return record if record and 0 <= record.started < 1e10 else None
 
     def _reported(self) -> Status | None:
-        status = store.read_as(Status, self.folder / STATUS)
+        status = records.read_as(Status, self.folder / STATUS)
         return None if status is None or status.state == "starting" or _lacks_plan(status) else status
 
     def _unreported(self) -> Status:
@@ -173,7 +174,7 @@ def baseline_among(candidates: Sequence[Run], scenario: Scenario) -> Run | None:
     found = [run for run in candidates if run.settings.case == AS_IT_STANDS and run.status().state == "done"]
     stands = in_case(scenario, AS_IT_STANDS) if found else scenario
     for run in found:
-        with suppress(store.WorkspaceError):
+        with suppress(records.WorkspaceError):
             if same_inputs(stands, run.scenario()):
                 return run
     return None
@@ -218,12 +219,12 @@ def _start(workspace: Workspace, district: str, scenario: Scenario, batch: list[
                 if run.status().active:
                     return run
             for run, settings in zip(new, batch, strict=True):
-                store.write_scenario(scenario if settings.hold else in_case(scenario, settings.case), run.folder)
+                records.write_scenario(scenario if settings.hold else in_case(scenario, settings.case), run.folder)
             for run, settings in reversed(list(zip(new, batch, strict=True))):
-                store.write_record(run.folder / RECORD, {"started": time.time(), "batch": names, **asdict(settings)})
-            launch("domes_core.jobs.worker", queue.join(workspace, new[-1], batch[-1].cores), new)
+                records.write_record(run.folder / RECORD, {"started": time.time(), "batch": names, **asdict(settings)})
+            launch("domes_core.jobs.run_process", queue.join(workspace, new[-1], batch[-1].cores), new)
     except OSError as error:
         for run in new:
             shutil.rmtree(run.folder, ignore_errors=True)
-        raise store.WorkspaceError(f"The run could not be started: {store.trouble(error)}.") from error
+        raise records.WorkspaceError(f"The run could not be started: {records.trouble(error)}.") from error
     return new[-1]

@@ -15,7 +15,7 @@ from domes_core.model.frame import Frame, Linear
 from domes_core.model.networks import add_lines
 from domes_core.model.plants import add_converters, add_renewables
 from domes_core.model.problem import Layout, Problem
-from domes_core.model.program import Outcome, Program
+from domes_core.model.program import Program, SolveResult
 from domes_core.model.stores import add_stores
 from domes_core.model.trade import add_trade
 from domes_core.scenario.schema import HOURS, Converter, Renewable
@@ -144,7 +144,7 @@ class Model:
         seconds: float,
         cost: np.ndarray | None = None,
         tighten: Callable[[Program, np.ndarray], bool] = lambda program, values: False,
-    ) -> Outcome:
+    ) -> SolveResult:
         """Solve with no integer variable, after `prepare` has set its bounds, and again while `tighten` changes them.
 
         A line's capacity binds in few hours, so those rows are added only as they are broken: several times faster.
@@ -171,7 +171,7 @@ class Model:
                 if not tighten(program, outcome.values):
                     break
             elif refactored:
-                return Outcome(None, np.inf, -np.inf)
+                return SolveResult(None, np.inf, -np.inf)
             else:  # Undoing presolve along a store's 365 days can lose digits, unnoticed by HiGHS.
                 refactored = True
                 program.refactor()

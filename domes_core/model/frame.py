@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from domes_core.model.problem import Candidate, Layout, Problem
+from domes_core.model.problem import Buildable, Layout, Problem
 from domes_core.scenario.schema import HOURS
 
 Linear = Any
@@ -71,7 +71,7 @@ class Frame:
     def require(self, name: str, subject: str, constraint: Any) -> None:
         self.model.add_constraints(constraint, name=f"{name}[{subject}]")
 
-    def candidates(self, family: str, subject: str, positions: list[int], parts: Sequence[Candidate]) -> Group:
+    def candidates(self, family: str, subject: str, positions: list[int], parts: Sequence[Buildable]) -> Group:
         """Existence and size (Eq. 8, 10, 14, 26), and what they cost (Eq. 2)."""
         name = f"{family} {subject}"
         index = pd.Index(positions, name="part")

@@ -3,11 +3,11 @@
 import numpy as np
 
 from domes_core.model.frame import Frame, Group, Linear
-from domes_core.model.problem import Technology
+from domes_core.model.problem import CompiledTechnology
 from domes_core.scenario.schema import Converter, Renewable
 
 
-def add_renewables(frame: Frame, group: Group, technology: Technology, spec: Renewable) -> None:
+def add_renewables(frame: Frame, group: Group, technology: CompiledTechnology, spec: Renewable) -> None:
     """Eq. 7: output is size times availability, or at most that if it can be curtailed."""
     output = frame.flow(group, "output", spec.output)
     spare = group.size * frame.hourly(technology.factor[spec.output]) - output
@@ -15,7 +15,7 @@ def add_renewables(frame: Frame, group: Group, technology: Technology, spec: Ren
     frame.inflows[spec.output].append((output, [site.node for site in group.parts]))
 
 
-def add_converters(frame: Frame, group: Group, technology: Technology, spec: Converter) -> None:
+def add_converters(frame: Frame, group: Group, technology: CompiledTechnology, spec: Converter) -> None:
     """Eq. 9: each output is its correction times (slopes times inputs, plus the offset when on)."""
     nodes = [site.node for site in group.parts]
     # Where the rated output's correction is zero, the size would no longer bound the input: the unit stands still.

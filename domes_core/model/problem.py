@@ -21,7 +21,7 @@ Place = tuple[int, str]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Candidate:
+class Buildable:
     """Something with a size that a plan may build. Costs are EUR a year."""
 
     existing: float
@@ -39,7 +39,7 @@ class Candidate:
 
 
 @dataclass(frozen=True, eq=False)
-class Technology:
+class CompiledTechnology:
     """A technology with its hourly figures."""
 
     name: str
@@ -95,15 +95,15 @@ class Technology:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Site(Candidate):
+class UnitCandidate(Buildable):
     """A technology at a node."""
 
     node: int
-    technology: Technology
+    technology: CompiledTechnology
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Route(Candidate):
+class LineCandidate(Buildable):
     """A line along a street. A one-way network has a route for each direction that is open."""
 
     carrier: str
@@ -119,7 +119,7 @@ class Route(Candidate):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Gate(Candidate):
+class Gate(Buildable):
     """Where a carrier can be bought or sold. Only one that is not `required` has a size and a cost."""
 
     node: int
@@ -154,8 +154,8 @@ class Problem:
     demand_kw: dict[Place, np.ndarray]
     markets: dict[str, Market]
     """By carrier: the terms of the nodes that have none of their own."""
-    sites: tuple[Site, ...]
-    routes: tuple[Route, ...]
+    sites: tuple[UnitCandidate, ...]
+    routes: tuple[LineCandidate, ...]
     gates: tuple[Gate, ...]
     co2_cap_t: float | None
     co2_price: float = 0.0
@@ -284,7 +284,7 @@ def _markets(scenario: Scenario, sample: _Sampler) -> tuple[dict[str, Market], d
     return general, own
 
 
-def _sites(scenario: Scenario, sample: _Sampler) -> tuple[Site, ...]:
+def _sites(scenario: Scenario, sample: _Sampler) -> tuple[UnitCandidate, ...]:
     technologies = {}
     for name, spec in scenario.technologies.items():
         if isinstance(spec, schema.Renewable):
@@ -293,7 +293,7 @@ def _sites(scenario: Scenario, sample: _Sampler) -> tuple[Site, ...]:
             factor = {carrier: sample(output.correction) for carrier, output in spec.outputs.items()}
         else:
             factor = {spec.carrier: 1 - spec.loss_per_hour * sample(spec.loss_correction)}
-        technologies[name] = Technology(name, spec, factor)
+        technologies[name] = CompiledTechnology(name, spec, factor)
     sites = []
     for n, node in enumerate(scenario.nodes):
         for name, site in node.technologies.items():
@@ -302,7 +302,7 @@ def _sites(scenario: Scenario, sample: _Sampler) -> tuple[Site, ...]:
             share = annuity(scenario.interest_rate, spec)
             if most > 0:
                 sites.append(
-                    Site(
+                    UnitCandidate(
                         node=n,
                         technology=technologies[name],
                         existing=site.existing_size,
@@ -328,7 +328,7 @@ def _most_flow_kw(problem: Problem, carrier: str, sample: _Sampler) -> float:
     return float(drawn + made)
 
 
-def _routes(scenario: Scenario, sample: _Sampler, most_kw: dict[str, float]) -> tuple[Route, ...]:
+def _routes(scenario: Scenario, sample: _Sampler, most_kw: dict[str, float]) -> tuple[LineCandidate, ...]:
     position = {node.id: n for n, node in enumerate(scenario.nodes)}
     lengths = street_lengths_m(scenario)
     routes = []
@@ -345,7 +345,7 @@ def _routes(scenario: Scenario, sample: _Sampler, most_kw: dict[str, float]) -> 
             share = annuity(scenario.interest_rate, network) * length_m * stated.cost_factor
             efficiency = 1 - loss_per_m * length_m
             routes += [
-                Route(
+                LineCandidate(
                     carrier=carrier,
                     street=s,
                     start=start,

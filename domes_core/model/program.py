@@ -13,7 +13,7 @@ _Status = highspy.HighsModelStatus
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class SolveResult:
     """What one solve gave. `values` is None unless it holds a feasible point."""
 
     values: np.ndarray | None
@@ -143,24 +143,24 @@ class Program:
 
         self.highs.cbMipInterrupt.subscribe(decide)
 
-    def solve(self, seconds: float = np.inf) -> Outcome:
+    def solve(self, seconds: float = np.inf) -> SolveResult:
         mixed = bool(self.integer.any())
         # An LP's limit counts the time of all earlier solves too; a MILP's does not.
         self.configure(time_limit=max(float(seconds), 0.0) + (0.0 if mixed else self.seconds_used))
         self.highs.run()
         status, info = self.highs.getModelStatus(), self.highs.getInfo()
         if status == _Status.kInfeasible:
-            return Outcome(None, np.inf, np.inf)
+            return SolveResult(None, np.inf, np.inf)
         optimal = status in (_Status.kOptimal, _Status.kModelEmpty)
         feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
         bound = info.mip_dual_bound if mixed else info.objective_function_value if optimal else -np.inf
         if not (optimal or (mixed and feasible)):
-            return Outcome(None, np.inf, bound if np.isfinite(bound) else -np.inf)
+            return SolveResult(None, np.inf, bound if np.isfinite(bound) else -np.inf)
         solution = self.highs.getSolution()
         duals = None if mixed else np.array(solution.row_dual)
-        return Outcome(np.array(solution.col_value), info.objective_function_value, bound, duals)
+        return SolveResult(np.array(solution.col_value), info.objective_function_value, bound, duals)
 
-    def solve_with_care(self, seconds: float = np.inf) -> Outcome:
+    def solve_with_care(self, seconds: float = np.inf) -> SolveResult:
         """Try again cold and without presolve: a warm start can fail, and presolve can wrongly say "infeasible"."""
         deadline = time.monotonic() + seconds
         outcome = self.solve(seconds)

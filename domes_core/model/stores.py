@@ -5,11 +5,11 @@ import pandas as pd
 import xarray as xr
 
 from domes_core.model.frame import Frame, Group, Linear
-from domes_core.model.problem import Technology
+from domes_core.model.problem import CompiledTechnology
 from domes_core.scenario.schema import DAYS, HOURS, Storage
 
 
-def add_stores(frame: Frame, group: Group, technology: Technology, spec: Storage) -> None:
+def add_stores(frame: Frame, group: Group, technology: CompiledTechnology, spec: Storage) -> None:
     """Eq. 15-18. `change` is the intra-day state after each hour; before the first, it is zero."""
     charge, discharge = frame.flow(group, "input", spec.carrier), frame.flow(group, "output", spec.carrier)
     frame.require("charge_rate", group.name, charge - spec.charge_rate * group.size <= 0)

@@ -15,13 +15,13 @@ from typing import Any
 import numpy as np
 
 from domes_core.errors import Fault, ScenarioError
+from domes_core.reading import limits
+from domes_core.reading.archives import read_file, read_zip
 from domes_core.results.audit import audit
 from domes_core.results.csv_text import as_text, csv_bytes
 from domes_core.results.plan import Exchange, Line, Plan, Unit
 from domes_core.results.reference import reference_case
-from domes_core.scenario import limits
-from domes_core.scenario.archives import read_file, read_zip
-from domes_core.scenario.files import pack, unpack, write_atomically
+from domes_core.scenario.files.load_save import pack, unpack, write_atomically
 from domes_core.scenario.schema import HOURS
 from domes_core.timeseries.year import Year
 

@@ -14,7 +14,7 @@ from domes_core.errors import Fault, ScenarioError
 from domes_core.results.csv_text import as_text
 from domes_core.results.files import read_plan, write_plan
 from domes_core.results.plan import Plan
-from domes_core.scenario.files import write_atomically
+from domes_core.scenario.files.load_save import write_atomically
 from domes_core.scenario.schema import Future
 
 FORMAT = 1

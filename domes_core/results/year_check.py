@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from domes_core.results.csv_text import as_text, csv_bytes
 from domes_core.results.plan import Plan
-from domes_core.scenario.files import write_atomically
+from domes_core.scenario.files.load_save import write_atomically
 from domes_core.scenario.schema import DAYS, HOURS, Scenario
 
 FORMAT = 1

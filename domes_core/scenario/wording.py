@@ -2,10 +2,13 @@
 
 import datetime
 import difflib
+import re
 from collections.abc import Iterable
 
 from domes_core.errors import Fault
-from domes_core.scenario.schema import HOURS, Node, Street
+from domes_core.scenario.schema import HOURS, Node, Street, Technology
+
+_SUN = re.compile("pv|sun|sol", re.IGNORECASE)
 
 
 def when(hour: int) -> str:
@@ -42,3 +45,11 @@ def street_fault(position: int, street: Street, key: str, problem: str, mend: st
 def figure(value: float) -> str:
     """A quantity rounded to what it means in a sentence."""
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def size_unit(technology: Technology) -> str:
+    """A source is rated at its peak, unless it is steady, or drawn on at will and not named after the sun."""
+    if technology.kind == "renewable":
+        column = technology.availability
+        return "kWp" if isinstance(column, str) and (not technology.curtailable or _SUN.search(column)) else "kW"
+    return "kWh" if technology.kind == "storage" else "kW"

@@ -9,12 +9,12 @@ import numpy as np
 from domes_core.errors import Fault
 from domes_core.model.problem import Layout, Problem
 from domes_core.scenario.schema import HOURS
-from domes_core.search.commitment import Effort, commit
-from domes_core.search.found import Decisions, Found
-from domes_core.search.islands import islands
-from domes_core.search.sketch import Assumed, Sketch
-from domes_core.search.trial import judge
-from domes_core.search.worker import announce
+from domes_core.search.evaluation import evaluate
+from domes_core.sizing.commitment.blocks import Effort, commit
+from domes_core.sizing.islands import islands
+from domes_core.sizing.screening.screening_lp import Assumed, ScreeningLp
+from domes_core.sizing.solution import Decisions, Solution
+from domes_core.workers.process import announce
 
 REPEATABLE_NODES = 200
 """Stands in for the time limit of a MILP in a run that may not depend on the clock."""
@@ -22,18 +22,18 @@ FEW_STATES = 120
 """In a layout's MILP with up to this many on/off states, finding a good solution takes most of HiGHS's time."""
 
 
-def price(problem: Problem, decided: Decisions) -> Found | None:
-    from domes_core.search import pricing
+def price(problem: Problem, decided: Decisions) -> Solution | None:
+    from domes_core.sizing import pricing
 
     return pricing.price(problem, decided)
 
 
-def price_on_all_days(problem: Problem, layout: Layout, sizes: Mapping[int, float]) -> Found | None:
-    """Price a layout that was judged on fewer days than the problem has."""
+def price_on_all_days(problem: Problem, layout: Layout, sizes: Mapping[int, float]) -> Solution | None:
+    """Price a layout that was evaluated on fewer days than the problem has."""
     on: dict[int, np.ndarray] = {}
     for island in islands(problem, layout):
         if units := [s for s in island.layout.sites if problem.sites[s].technology.switched]:
-            start = Sketch(problem, island, Assumed(sizes)).solve()
+            start = ScreeningLp(problem, island, Assumed(sizes)).solve()
             found = None if start is None else commit(problem, island, start, sizes, Effort((0.0,)))
             if found is None:
                 return None
@@ -59,7 +59,7 @@ class Limits:
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    found: Found | None
+    found: Solution | None
     bound: float
     """For the model that was solved; infinite if it has no solution."""
 
@@ -68,8 +68,8 @@ def solve_mixed(problem: Problem, layout: Layout | None, limits: Limits, tell: b
     """Solve one layout's MILP, or with no layout the whole one. With `tell`, announce each better plan and bound."""
     deadline = time.monotonic() + limits.seconds
     from domes_core.model.build import model_for
-    from domes_core.search import pricing
-    from domes_core.search.waste import Switches
+    from domes_core.sizing import pricing
+    from domes_core.sizing.no_loops import Switches
 
     model = model_for(problem, layout)
     program = model.program(layout)
@@ -77,7 +77,7 @@ def solve_mixed(problem: Problem, layout: Layout | None, limits: Limits, tell: b
     program.configure(objective_bound=limits.cutoff)
     on = {s: columns for s, columns in pricing.on_columns(model).items() if layout and s in layout.sites}
     if layout and 0 < sum(columns.size for columns in on.values()) <= FEW_STATES:
-        guess = judge(problem, layout, None, np.inf, limits.seed, np.inf)
+        guess = evaluate(problem, layout, None, np.inf, limits.seed, np.inf)
         if guess is not None and guess.feasible:
             states = [guess.merged("on").get(s, 0 * columns) for s, columns in on.items()]
             program.start_from(np.array(list(on.values())), np.array(states))
@@ -100,11 +100,11 @@ def solve_mixed(problem: Problem, layout: Layout | None, limits: Limits, tell: b
             return Solved(best, bound)
 
 
-def _rank(problem: Problem, found: Found) -> tuple[bool, float]:
+def _rank(problem: Problem, found: Solution) -> tuple[bool, float]:
     return not found.meets(problem.co2_cap_t), found.cost
 
 
 def diagnose(problem: Problem, seconds: float) -> list[Fault] | Decisions | None:
-    from domes_core.search import shortfall
+    from domes_core.sizing import shortfall
 
     return shortfall.diagnose(problem, seconds)

@@ -7,7 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from domes_core.errors import ScenarioError
-from domes_core.scenario.checks import column_faults
+from domes_core.scenario.checks.hourly import hourly_faults
+from domes_core.scenario.checks.references import column_faults
 from domes_core.scenario.columns import (
     AIR_TEMPERATURE,
     GROUND_TEMPERATURE,
@@ -18,7 +19,6 @@ from domes_core.scenario.columns import (
     used_columns,
     used_profiles,
 )
-from domes_core.scenario.hourly_checks import hourly_faults
 from domes_core.scenario.schema import DAYS, HOURS, Demand, Hourly, Scenario, Weather
 from domes_core.timeseries.profiles import profile, too_cool_for
 from domes_core.timeseries.solar import COLLECTOR_FLUID_C, pv_yield, solar_heat_yield, tilt_deg

@@ -8,12 +8,12 @@ import streamlit as st
 from pydantic import ValidationError
 
 from domes_core.errors import DomesError
-from domes_core.jobs import store
-from domes_core.jobs.editing import Edit, OpenDistrict, Selection
-from domes_core.jobs.workspace import ConflictError, Workspace
-from domes_core.scenario.files import pack
+from domes_core.scenario.files.load_save import pack
 from domes_core.scenario.schema import Scenario
 from domes_core.ui.text import file_stem, plain
+from domes_core.workspace import records
+from domes_core.workspace.districts import ConflictError, Workspace
+from domes_core.workspace.open_district import Edit, OpenDistrict, Selection
 
 T = TypeVar("T")
 FIRST_EXAMPLE = "padova"
@@ -79,8 +79,8 @@ def _turn_to(opened: OpenDistrict) -> None:
 
 
 def open_example(stem: str) -> None:
-    from domes_core.scenario.examples import EXAMPLES
-    from domes_core.scenario.files import read_draft
+    from domes_core.scenario.files.examples import EXAMPLES
+    from domes_core.scenario.files.load_save import read_draft
 
     open_new(read_draft(EXAMPLES[stem]))
 
@@ -191,8 +191,8 @@ def _offer_download(one: OpenDistrict) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.error(
             plain(
-                f"{one.scenario.name} is not saved: {store.trouble(one.unsaved)} ({workspace().root}). Your edits are "
-                "kept in this tab, and are saved once that is mended. Download them before you close or reload it."
+                f"{one.scenario.name} is not saved: {records.trouble(one.unsaved)} ({workspace().root}). Your edits "
+                "are kept in this tab, and are saved once that is mended. Download them before you close or reload it."
             )
         )
         download(one.scenario, "Download my edits", key=f"unsaved:{one.id}", type="primary")
@@ -220,7 +220,7 @@ def attempt(step: Callable[[], object]) -> bool:
         problems = (f"{' '.join(map(str, fault['loc'][-2:]))}: {fault['msg']}." for fault in error.errors()[:3])
         notify(f"That was not changed. {' '.join(problems)}")
     except OSError as error:
-        notify(f"That could not be done: {store.trouble(error)} ({workspace().root}).")
+        notify(f"That could not be done: {records.trouble(error)} ({workspace().root}).")
     else:
         return True
     return False

@@ -2,17 +2,8 @@
 
 import re
 
-from domes_core.views.text import (
-    chart_text,
-    count,
-    euros,
-    file_stem,
-    label,
-    node_label,
-    number,
-    size_unit,
-    street_label,
-)
+from domes_core.scenario.wording import size_unit
+from domes_core.views.text import chart_text, count, euros, file_stem, label, node_label, number, street_label
 
 __all__ = [
     "chart_text",

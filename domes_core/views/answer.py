@@ -8,7 +8,8 @@ from domes_core.results.plan import Plan
 from domes_core.results.reference import Reference, reference_case
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS
-from domes_core.views.text import count, euros, label, number, size_unit
+from domes_core.scenario.wording import size_unit
+from domes_core.views.text import count, euros, label, number
 
 _MOST_NAMED = 4
 

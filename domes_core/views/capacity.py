@@ -6,9 +6,10 @@ import plotly.graph_objects as go
 
 from domes_core.results.plan import Plan
 from domes_core.scenario.geometry import street_lengths_m
+from domes_core.scenario.wording import size_unit
 from domes_core.views.bars import LEGEND, bar, figure, marker, stacked
 from domes_core.views.colours import carrier_colours, technology_colours
-from domes_core.views.text import chart_text, count, label, node_label, number, shortened, size_unit
+from domes_core.views.text import chart_text, count, label, node_label, number, shortened
 
 _MOST_NODES = 25
 _MOST_NAMED_LINES = 48

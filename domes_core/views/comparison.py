@@ -10,10 +10,11 @@ import plotly.graph_objects as go
 from domes_core.results.comparison import replacement
 from domes_core.results.plan import Plan
 from domes_core.scenario.geometry import street_lengths_m
+from domes_core.scenario.wording import size_unit
 from domes_core.views.bars import bar, stacked
 from domes_core.views.colours import ACCENT, NEUTRAL, carrier_colours, technology_colours
 from domes_core.views.tables import cost_items
-from domes_core.views.text import label, number, shortened, size_unit
+from domes_core.views.text import label, number, shortened
 
 Plans = Mapping[str, Plan]
 _Sizes = dict[tuple[str, str], list[float]]

@@ -9,9 +9,10 @@ from typing import Any
 import plotly.graph_objects as go
 
 from domes_core.scenario.schema import Scenario
+from domes_core.scenario.wording import size_unit
 from domes_core.views.bars import LEGEND
 from domes_core.views.colours import ACCENT, NEUTRAL, technology_colours
-from domes_core.views.text import chart_text, euros, label, number, size_unit
+from domes_core.views.text import chart_text, euros, label, number
 
 Point = Mapping[str, Any]
 _PLOT_WIDTH_PX = 290

@@ -4,9 +4,9 @@ from typing import Any
 
 import pandas as pd
 
-from domes_core.results.ordering import FITTINGS_SHARE, SUBSTATION_PA, Bill
-from domes_core.results.ordering_cables import MOST_PATH_DROP
-from domes_core.results.ordering_terms import Terms
+from domes_core.ordering.assumptions import Assumptions
+from domes_core.ordering.bill import FITTINGS_SHARE, SUBSTATION_PA, Bill
+from domes_core.ordering.cables import MOST_PATH_DROP
 from domes_core.scenario.schema import Cable, Pipe
 from domes_core.views.section import Section
 from domes_core.views.text import count, euros, label, number
@@ -133,7 +133,7 @@ def assumptions(bill: Bill, *, how_to_change: bool = True) -> list[str]:
     return found
 
 
-def _terms_in_words(name: str, terms: Terms) -> str:
+def _terms_in_words(name: str, terms: Assumptions) -> str:
     spec = terms.spec
     if spec is None:
         return f"{label(name)} is assumed to be a fuel, because {terms.assumed_because}. Its lines are not sized."

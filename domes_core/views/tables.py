@@ -11,10 +11,11 @@ from domes_core.results import energy
 from domes_core.results.costs import annual_sum, charges, hourly, purchases, trades
 from domes_core.results.economics import delivered_costs
 from domes_core.results.plan import Plan
-from domes_core.scenario.edits import role_of
+from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.geometry import street_lengths_m
+from domes_core.scenario.wording import size_unit
 from domes_core.views.colours import carrier_colours, technology_colours
-from domes_core.views.text import label, number, size_unit, state_of
+from domes_core.views.text import label, number, state_of
 
 HEADINGS = {
     "from_node": "From",

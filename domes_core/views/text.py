@@ -4,11 +4,10 @@ import html
 import re
 from functools import lru_cache
 
-from domes_core.scenario.schema import HOURS, Node, Scenario, Street, Technology
+from domes_core.scenario.schema import HOURS, Node, Scenario, Street
 from domes_core.scenario.wording import when
 
 _LABELS = {"pv": "PV", "chp": "CHP", "co2": "CO₂"}
-_SUN = re.compile("pv|sun|sol", re.IGNORECASE)
 
 
 def chart_text(text: str) -> str:
@@ -32,14 +31,6 @@ def street_label(street: Street) -> str:
     """Not yet escaped."""
     ends = f"{street.start} to {street.end}"
     return f"{street.name} ({ends})" if street.name else f"Street {ends}"
-
-
-def size_unit(technology: Technology) -> str:
-    """A source is rated at its peak, unless it is steady, or drawn on at will and not named after the sun."""
-    if technology.kind == "renewable":
-        column = technology.availability
-        return "kWp" if isinstance(column, str) and (not technology.curtailable or _SUN.search(column)) else "kW"
-    return "kWh" if technology.kind == "storage" else "kW"
 
 
 def state_of(size: float, existing: float) -> str:

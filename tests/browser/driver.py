@@ -14,7 +14,7 @@ from playwright.sync_api import TimeoutError as BrowserTimeoutError
 from playwright.sync_api import expect, sync_playwright
 
 from domes_core.jobs import runs
-from domes_core.jobs.workspace import Workspace
+from domes_core.workspace.districts import Workspace
 
 ROOT = Path(__file__).resolve().parents[2]
 LOOPBACK = {"127.0.0.1", "localhost", "::1"}

@@ -2,12 +2,12 @@
 
 import time
 
-from domes_core.jobs import store
 from domes_core.jobs.outline import outline
 from domes_core.jobs.runs import Run, Status
-from domes_core.jobs.workspace import new_id
 from domes_core.results.files import write_plan
 from domes_core.results.year_check import write_check
+from domes_core.workspace import records
+from domes_core.workspace.districts import new_id
 
 OPEN = """async (target) => {
   const began = performance.now(), name = target.textContent.trim();
@@ -39,10 +39,10 @@ def open_plan(app, plan, check=None):
     app.open(plan.scenario)
     workspace = app.server.workspace
     run = Run(workspace.folder(workspace.preferences()["district"]) / "runs" / new_id())
-    store.write_scenario(plan.scenario, run.folder)
+    records.write_scenario(plan.scenario, run.folder)
     write_plan(plan, run.plan_folder)
     if check:
         write_check(check, run.plan_folder)
     run.report(Status("done", best=outline(plan)))
-    store.write_record(run.folder / "run.json", {"started": time.time()})
+    records.write_record(run.folder / "run.json", {"started": time.time()})
     return app

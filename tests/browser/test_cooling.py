@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
 
 
 def test_one_click_gives_buildings_cooling_and_a_chiller(app):

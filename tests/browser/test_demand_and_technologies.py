@@ -5,9 +5,9 @@ from playwright.sync_api import expect
 
 from domes_core.jobs import runs
 from domes_core.results.files import read_plan
-from domes_core.scenario import catalogue_edits, edits, series_edits
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.edits import catalogue_edits, node_edits, series_edits
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Demand, Period
 from domes_core.ui.text import euros
 from tests.full_district import HOSTILE, full_district
@@ -189,12 +189,12 @@ def test_an_uploaded_profile_becomes_a_building_s_demand(app):
 
 
 def test_names_stay_text(app):
-    scenario = series_edits.set_day_map(edits.update_nodes(full_district(), ["home"], name=HOSTILE), [105] * 365)
+    scenario = series_edits.set_day_map(node_edits.update_nodes(full_district(), ["home"], name=HOSTILE), [105] * 365)
     scenario = series_edits.set_time(scenario, extra_days=())
     scenario = catalogue_edits.rename_technology(scenario, "wind", HOSTILE)
     scenario = catalogue_edits.rename_carrier(scenario, "electricity", MARKUP)
     scenario = series_edits.rename_column(scenario, "load", HOSTILE)
-    page = app.open(edits.changed(scenario, name=MARKUP)).page
+    page = app.open(node_edits.changed(scenario, name=MARKUP)).page
     main = page.get_by_test_id("stMain")
 
     def check(*texts):

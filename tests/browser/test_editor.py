@@ -3,10 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from domes_core.scenario import edits
-from domes_core.scenario.catalogue import catalogue
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.edits import node_edits
+from domes_core.scenario.edits.catalogue import catalogue
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Connection, Route, Site
 
 SIX = read_draft(EXAMPLES["six_nodes"])
@@ -153,7 +153,7 @@ def test_a_street_and_a_grid_connection_are_set_in_the_panel(app):
 
 
 def test_a_building_that_is_cut_off_is_marked_at_once(app):
-    app.open(edits.update_nodes(SIX, ["5"], technologies={}))
+    app.open(node_edits.update_nodes(SIX, ["5"], technologies={}))
     expect(app.map.locator(".node.problem")).to_have_count(0)
     app.click(middle(app, "3", "5"))
     app.page.keyboard.down("Shift")

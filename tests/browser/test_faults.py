@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from domes_core.jobs import keeping
+from domes_core.jobs import plan_backups
 from domes_core.jobs.runs import Status
-from domes_core.scenario.files import unpack
+from domes_core.scenario.files.load_save import unpack
 from tests.faults import plan_at, prepared
 
 resource = pytest.importorskip("resource")
@@ -17,7 +17,7 @@ def test_a_damaged_district_a_killed_run_and_a_full_disk_lose_nothing(app):
     district = workspace.create(plan.scenario)
     run = prepared(workspace, district)
     run.report(Status("running"))
-    keeping.Keeper(run.folder).keep([plan], [])
+    plan_backups.Keeper(run.folder).keep([plan], [])
     (workspace.folder(district) / "district.json").write_text("{")
 
     server, before = app.server.process.pid, resource.getrlimit(resource.RLIMIT_FSIZE)

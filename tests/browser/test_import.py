@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from domes_core.jobs import runs
 from domes_core.results.files import read_plan
 from tests.browser.driver import App, Server
-from tests.importers.maps import HEAT_MWH, HOUSES, STREETS, district, geojson, osm, overpass
+from tests.importers.maps.samples import HEAT_MWH, HOUSES, STREETS, district, geojson, osm, overpass
 
 
 def button(app, name):

@@ -4,10 +4,10 @@ from playwright.sync_api import expect
 
 from domes_core.jobs import runs
 from domes_core.results.files import read_plan
-from domes_core.scenario import edits
-from domes_core.scenario.catalogue import catalogue
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.edits import node_edits
+from domes_core.scenario.edits.catalogue import catalogue
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Time
 from domes_core.ui.text import euros
 from domes_core.views.colours import VERMILION
@@ -77,7 +77,7 @@ def test_from_the_first_visit_to_pipes_and_plants_on_the_results_map(app, contex
 def test_names_stay_text_everywhere(app):
     six = read_draft(EXAMPLES["six_nodes"])
     six = six.model_copy(update={"name": MARKUP, "description": MARKUP, "time": Time(typical_days=2)})
-    page = app.open(edits.change_id(six, "3", HOSTILE)).page
+    page = app.open(node_edits.change_id(six, "3", HOSTILE)).page
     app.click(app.pixel_of("5"))
     app.fill("Name", HOSTILE)
     expect(page.get_by_role("heading", level=4)).to_have_text(f"{HOSTILE} (5)")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 from domes_core.exports.files import FORMATS, export
-from domes_core.ui.plan_tabs import TABS
+from domes_core.ui.results.plan_tabs import TABS
 from tests.browser.results import OPEN, open_plan
 from tests.exports.hand_studies import hand_check, hand_sweep
 from tests.hand_plan import COLD, HOUSE, HUB, TANK, bare_plan, hand_plan

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
 from tests.browser.driver import Server
-from tests.importers.weather_files import SUN, hours, pvgis_json, pvgis_server
+from tests.importers.series.weather_files import SUN, hours, pvgis_json, pvgis_server
 
 
 @pytest.fixture(scope="module")

@@ -7,9 +7,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from playwright.sync_api import expect
 
-from domes_core.scenario import edits
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft, unpack
+from domes_core.scenario.edits import node_edits
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft, unpack
 from tests.browser.driver import App, Server
 
 SIX = read_draft(EXAMPLES["six_nodes"])
@@ -97,7 +97,7 @@ def test_an_upload_says_what_is_wrong_and_a_download_loses_nothing(app, shared):
     app.settle()
     with app.page.expect_download() as download:
         press(app, "Download")
-    expected = edits.update_nodes(read_draft(folder / "padova_retrofit.yaml"), ["9"], name="Tower")
+    expected = node_edits.update_nodes(read_draft(folder / "padova_retrofit.yaml"), ["9"], name="Tower")
     assert unpack(download.value.path().read_bytes()) == expected
 
 

@@ -7,8 +7,8 @@ from openpyxl import load_workbook
 from shapely import Point
 
 from domes_core import cli
-from domes_core.scenario.files import load_scenario
-from tests.importers.maps import HOUSES, STREETS, geojson, overpass
+from domes_core.scenario.files.load_save import load_scenario
+from tests.importers.maps.samples import HOUSES, STREETS, geojson, overpass
 
 
 @pytest.fixture

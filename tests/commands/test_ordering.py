@@ -6,8 +6,8 @@ import pytest
 
 from domes_core import ScenarioError, write_plan
 from domes_core.commands.ordering import _printable, order
-from domes_core.exports.order import csv_files
-from domes_core.results.ordering import bill_of_quantities
+from domes_core.exports.bill_csv import csv_files
+from domes_core.ordering.bill import bill_of_quantities
 from tests.hand_plan import COLD, HOUSE, HUB, bare_plan, hand_plan
 
 

@@ -8,7 +8,7 @@ from domes_core.cli import app
 from domes_core.errors import ScenarioError
 from domes_core.results.files import read_plan, write_plan
 from domes_core.results.what_if import read_studies
-from domes_core.scenario.files import pack
+from domes_core.scenario.files.load_save import pack
 from tests.what_if_cases import house, house_plan, inline  # noqa: F401
 
 

@@ -14,14 +14,14 @@ import numpy as np
 import yaml
 
 import domes_core
-from domes_core.importers.workbook import write_workbook
+from domes_core.importers.workbook.write import write_workbook
 from domes_core.jobs import runs
-from domes_core.jobs.workspace import Workspace
 from domes_core.results.what_if import write_study
 from domes_core.results.year_check import write_check
-from domes_core.scenario.catalogue import catalogue
-from domes_core.scenario.files import save_scenario
+from domes_core.scenario.edits.catalogue import catalogue
+from domes_core.scenario.files.load_save import save_scenario
 from domes_core.scenario.schema import Scenario, Tables
+from domes_core.workspace.districts import Workspace
 from tests.compatibility.values import contents, plain
 
 HERE = Path(__file__).parent

@@ -15,8 +15,9 @@ from typer.main import get_command
 import domes_core
 from domes_core.cli import app
 from domes_core.errors import Fault
+from domes_core.ordering import bill as ordering
 from domes_core.paths import APP_DIR
-from domes_core.results import ordering, what_if, year_check
+from domes_core.results import what_if, year_check
 from domes_core.results.files import summary
 from domes_core.results.plan import Exchange, Line, Progress, Unit
 from scripts.scenario_reference import keys, parts

@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 import domes_core
-from domes_core.importers.workbook_reading import read_workbook
-from domes_core.jobs.workspace import Workspace
+from domes_core.importers.workbook.read import read_workbook
 from domes_core.results.what_if import read_candidate, read_studies
 from domes_core.results.year_check import read_check
-from domes_core.scenario.files import from_uploads
+from domes_core.scenario.files.load_save import from_uploads
+from domes_core.workspace.districts import Workspace
 from tests.cases import solved
 from tests.compatibility.values import contents, losses, plain
 

@@ -19,10 +19,10 @@ from typer.main import get_command
 
 import domes_core
 from domes_core import api, cli
-from domes_core.search.run import Budget
+from domes_core.search.state import Budget
 from tests.cases import InlineExecutor, solved
 from tests.docs.pages import PAGES, blocks
-from tests.importers.maps import HOUSES, STREETS, placed
+from tests.importers.maps.samples import HOUSES, STREETS, placed
 
 LAYOUTS = 3
 REACH_OUTSIDE = {"--area", "--scheduler"}

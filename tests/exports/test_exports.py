@@ -23,7 +23,7 @@ from domes_core.exports.files import FORMATS
 from domes_core.exports.inputs import input_tables
 from domes_core.results.what_if import write_study
 from domes_core.results.year_check import write_check
-from domes_core.scenario.edits import changed
+from domes_core.scenario.edits.node_edits import changed
 from domes_core.views.answer import assumptions
 from domes_core.views.tables import in_words
 from tests.exports.hand_studies import hand_check, hand_sweep

@@ -5,13 +5,13 @@ import json
 import re
 from functools import cache
 
-from domes_core.importers.series_report import report
-from domes_core.importers.workbook import write_workbook
-from domes_core.importers.workbook_reading import read_workbook
-from domes_core.scenario.archives import read_zip
-from domes_core.scenario.files import from_uploads, pack
-from domes_core.scenario.series_csv import read_day_map, read_series
-from tests.importers.maps import HOUSES, STREETS, district, geojson, kml, osm, zipped
+from domes_core.importers.series.report import report
+from domes_core.importers.workbook.read import read_workbook
+from domes_core.importers.workbook.write import write_workbook
+from domes_core.reading.archives import read_zip
+from domes_core.scenario.files.load_save import from_uploads, pack
+from domes_core.scenario.files.series_csv import read_day_map, read_series
+from tests.importers.maps.samples import HOUSES, STREETS, district, geojson, kml, osm, zipped
 from tests.scenario.conftest import TWO_NODES
 
 ODD = [

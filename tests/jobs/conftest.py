@@ -1,6 +1,6 @@
 import pytest
 
-from domes_core.jobs.workspace import Workspace
+from domes_core.workspace.districts import Workspace
 from tests.faults import plan_at
 
 

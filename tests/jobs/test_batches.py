@@ -7,29 +7,30 @@ import pytest
 from pytest import approx
 
 from domes_core import api
-from domes_core.jobs import runs, store, worker
+from domes_core.jobs import run_process, runs
 from domes_core.jobs.runs import Run, Settings
-from domes_core.jobs.workspace import Workspace
 from domes_core.results.files import read_front, read_plan
 from domes_core.search.settings import PaperSettings
+from domes_core.workspace import records
+from domes_core.workspace.districts import Workspace
 from tests.retrofit import FRONT, district
 
 
 def prepared(folder, scenario, settings):
-    store.write_scenario(scenario, folder)
-    store.write_record(folder / "run.json", {"started": time.time(), **asdict(settings)})
+    records.write_scenario(scenario, folder)
+    records.write_record(folder / "run.json", {"started": time.time(), **asdict(settings)})
     return Run(folder)
 
 
 def test_a_run_from_before_the_newer_settings_opens_with_their_defaults(tmp_path):
-    store.write_record(tmp_path / "run.json", {"started": 0, "method": "exact", "time_limit_s": 9, "seed": 1})
+    records.write_record(tmp_path / "run.json", {"started": 0, "method": "exact", "time_limit_s": 9, "seed": 1})
     run = Run(tmp_path)
     assert (run.settings, run.batch, run.plan_folder) == (Settings("exact", 9, 1), [run], tmp_path / "plan")
 
 
 def test_an_unmet_cap_names_the_lowest_co2_found(tmp_path):
     run = prepared(tmp_path, district(co2_cap_t=-10), Settings(workers=1, time_limit_s=600))
-    worker.work(run)
+    run_process.work(run)
     (problem,) = run.status().problems
     assert "The lowest CO2 found is 0.0 t" in problem
 
@@ -50,7 +51,7 @@ def test_a_front_that_ends_early_keeps_its_points(tmp_path, monkeypatch, mishap)
         return pareto(scenario, on_progress=watch, **settings)
 
     monkeypatch.setattr(api, "pareto", interrupted)
-    worker.work(run)
+    run_process.work(run)
     status, front = run.status(), read_front(run.front_folder)
     assert (status.state, ["MemoryError" in problem for problem in status.problems]) == (
         "done",
@@ -80,6 +81,6 @@ def test_cancelling_a_comparison_ends_all_three_cases_and_no_other_run_starts_me
 
 def test_the_exact_method_reports_its_gap(tmp_path):
     run = prepared(tmp_path, district(), Settings("exact"))
-    worker.work(run)
+    run_process.work(run)
     best = run.status().best
     assert (best["annual_cost"], best["gap"]) == (approx(72_080), approx(0, abs=1e-3))

@@ -7,10 +7,10 @@ from datetime import datetime
 import numpy as np
 import pytest
 
-from domes_core.jobs import keeping, runs
-from domes_core.jobs.editing import OpenDistrict
-from domes_core.jobs.store import WorkspaceError
+from domes_core.jobs import plan_backups, runs
 from domes_core.results.files import read_plan
+from domes_core.workspace.open_district import OpenDistrict
+from domes_core.workspace.records import WorkspaceError
 from tests.faults import failing_disk, finished, plan_at
 
 
@@ -96,7 +96,7 @@ def test_a_finished_run_outlives_any_one_of_its_files(workspace, house, tmp_path
             (run,) = runs.runs_of(workspace, house)
             status = run.status()
             points = [run.plan_folder, *map(run.point_folder, range(1, len(status.front)))]
-            found = [keeping.mended(point) for point in points]
+            found = [plan_backups.mended(point) for point in points]
             assert [read_plan(point).annual_cost for point, _ in found] == [plan.annual_cost for plan in plans], file
             assert (status.state, run.batch, run.scenario().nodes) == ("done", [run], plans[0].scenario.nodes)
             assert run.started > datetime(2020, 1, 1)

@@ -6,13 +6,13 @@ from contextlib import ExitStack
 import pytest
 from pydantic import ValidationError
 
-from domes_core.jobs import runs, worker
-from domes_core.jobs.chores import Chore
-from domes_core.jobs.editing import OpenDistrict
+from domes_core.jobs import run_process, runs
 from domes_core.jobs.runs import Settings
-from domes_core.jobs.store import WorkspaceError
-from domes_core.jobs.workspace import Workspace
+from domes_core.jobs.study_jobs import StudyJob
 from domes_core.results.files import read_plan
+from domes_core.workspace.districts import Workspace
+from domes_core.workspace.open_district import OpenDistrict
+from domes_core.workspace.records import WorkspaceError
 from tests.faults import DISKS, failing_disk, finished, plan_at, prepared, script
 
 
@@ -52,12 +52,12 @@ def test_unsaved_edits_never_replace_another_tabs(workspace, house):
 @pytest.mark.parametrize(("number", "words"), DISKS)
 def test_results_open_and_nothing_starts(workspace, house, number, words):
     run = finished(workspace, house, plan_at(0.2))
-    chore = Chore(run.plan_folder, "year")
+    job = StudyJob(run.plan_folder, "year")
     with failing_disk(number):
         with pytest.raises(WorkspaceError, match=words):
             runs.start(workspace, house, run.scenario(), Settings())
-        chore.start(workspace)
-        assert (chore.status().state, words in chore.status().problems[0]) == ("failed", True)
+        job.start(workspace)
+        assert (job.status().state, words in job.status().problems[0]) == ("failed", True)
         assert runs.runs_of(workspace, house) == [run]
         assert read_plan(run.plan_folder).annual_cost == pytest.approx(17_520)
     assert list(run.folder.parent.iterdir()) == [run.folder]
@@ -69,7 +69,7 @@ def test_a_disk_that_fails_during_a_run_keeps_the_plan_stored_before(workspace, 
     with ExitStack() as faults:
         fail = lambda: faults.enter_context(failing_disk(number))  # noqa: E731
         script(monkeypatch, plan_at(0.3), fail, plan_at(0.2), lambda: went_on.append(True))
-        worker.work(run)
+        run_process.work(run)
         status = run.status()
         assert (went_on, status.state, words in status.problems[0]) == ([True], "done", True)
         assert read_plan(run.plan_folder).annual_cost == status.best["annual_cost"] == pytest.approx(26_280)
@@ -84,8 +84,8 @@ def test_a_result_waits_for_room_on_the_disk_and_says_so(workspace, house, monke
             said.extend(run.status().problems)
             faults.close()
 
-        monkeypatch.setattr(worker.time, "sleep", make_room)
+        monkeypatch.setattr(run_process.time, "sleep", make_room)
         script(monkeypatch, lambda: faults.enter_context(failing_disk(errno.ENOSPC, above_bytes=2000)), plan_at(0.2))
-        worker.work(run)
+        run_process.work(run)
     assert said == ["The best plan cannot be saved for now: the disk is full."]
     assert (run.status().problems, read_plan(run.plan_folder).annual_cost) == ([], pytest.approx(17_520))

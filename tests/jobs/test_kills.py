@@ -8,11 +8,11 @@ from contextlib import suppress
 import psutil
 import pytest
 
-from domes_core.jobs import keeping, runs, worker
+from domes_core.jobs import plan_backups, run_process, runs
 from domes_core.jobs.runs import Run
 from domes_core.results.files import read_plan
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Time
 from tests.faults import moments, plan_at, prepared, script, until
 from tests.retrofit import district
@@ -21,7 +21,7 @@ APP = """
 import sys
 from pathlib import Path
 from domes_core.jobs import runs
-from domes_core.jobs.workspace import Workspace
+from domes_core.workspace.districts import Workspace
 
 runs.Settings.cores = None  # Each run asks for the whole machine, and uses one core.
 workspace = Workspace(Path(sys.argv[1]))
@@ -85,11 +85,11 @@ def test_a_kill_between_any_two_files_leaves_the_last_plans_whole(
     workspace, house, tmp_path, monkeypatch, points, steps
 ):
     steps = [[plan_at(*terms) for terms in step] for step in steps]
-    monkeypatch.setattr(keeping, "TIME_SHARE", math.inf)
+    monkeypatch.setattr(plan_backups, "TIME_SHARE", math.inf)
     script(monkeypatch, *(step if points else step[0] for step in steps))
     run = prepared(workspace, house, points=points)
     with moments(run.folder, tmp_path / "killed") as copies:
-        worker.work(run)
+        run_process.work(run)
     kept = []
     for killed in map(Run, copies):
         status = killed.status()
@@ -109,9 +109,9 @@ def test_storing_takes_no_more_than_its_share_of_the_time(tmp_path, monkeypatch)
         now[0] += 1
         return str(plan.annual_cost).encode()
 
-    monkeypatch.setattr(keeping.time, "monotonic", lambda: now[0])
-    monkeypatch.setattr(keeping, "archive", slow)
-    keeper, stored = keeping.Keeper(tmp_path), []
+    monkeypatch.setattr(plan_backups.time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(plan_backups, "archive", slow)
+    keeper, stored = plan_backups.Keeper(tmp_path), []
     for now[0], price in [(0, 0.5), (30, 0.25), (34, 0.25)]:
         keeper.keep([plan_at(price)], [])
         stored += [float(file.read_text()) for file in tmp_path.rglob("plan.zip")]
@@ -120,6 +120,6 @@ def test_storing_takes_no_more_than_its_share_of_the_time(tmp_path, monkeypatch)
 
 def test_an_unexpected_error_keeps_the_best_plan(workspace, house, monkeypatch):
     script(monkeypatch, plan_at(0.3), plan_at(0.2), lambda: 1 / 0)
-    worker.work(run := prepared(workspace, house))
+    run_process.work(run := prepared(workspace, house))
     assert "ZeroDivisionError" in run.status().problems[0]
     assert read_plan(run.plan_folder).annual_cost == pytest.approx(17_520)

@@ -7,11 +7,12 @@ from dataclasses import replace
 
 import pytest
 
-from domes_core.jobs import chores, queue, runs, store, worker
-from domes_core.jobs.chores import Chore, ChoreStatus
+from domes_core.jobs import queue, run_process, runs, study_jobs
 from domes_core.jobs.runs import Settings, Status
+from domes_core.jobs.study_jobs import StudyJob, StudyStatus
 from domes_core.results.files import read_plan
 from domes_core.scenario.cases import same_inputs
+from domes_core.workspace import records
 from tests.faults import finished, plan_at, prepared, script, until
 
 
@@ -35,7 +36,7 @@ def join(workspace, house, monkeypatch):
 def unlaunched(monkeypatch):
     """The tickets of jobs that were started, but left for the test to work on."""
     tickets = []
-    for module in (chores, runs):
+    for module in (study_jobs, runs):
         monkeypatch.setattr(module, "launch", lambda _, ticket, jobs: tickets.append(ticket))
     return tickets
 
@@ -58,61 +59,61 @@ def test_a_waiting_run_says_so_and_can_be_cancelled(workspace, house, join, monk
     run, seen = prepared(workspace, house), []
     script(monkeypatch, lambda: seen.append("searched"))
     monkeypatch.setattr(queue.time, "sleep", lambda _: (seen.append(run.status()), run.cancel()))
-    worker.work(run, ticket=(ticket := queue.join(workspace, run, 1)))
+    run_process.work(run, ticket=(ticket := queue.join(workspace, run, 1)))
     assert (seen, run.status().state, ticket.exists()) == ([Status("waiting", ahead=1)], "failed", False)
 
 
 def test_a_run_whose_folder_is_removed_ends_and_leaves_nothing(workspace, house, monkeypatch):
     run = prepared(workspace, house)
     script(monkeypatch, lambda: shutil.rmtree(run.folder), plan_at(0.2))
-    worker.work(run)
+    run_process.work(run)
     assert (run.should_stop(), run.folder.exists()) == (True, False)
 
 
 def test_a_year_check_stops_for_a_run_and_begins_again_after_it(workspace, tmp_path, join, unlaunched, monkeypatch):
-    chore, seen, ends = Chore(tmp_path, "year"), [], []
+    job, seen, ends = StudyJob(tmp_path, "year"), [], []
 
     def check(plan_folder, report, cancelled, days):
         report(0.5, f"Day {days}")
-        seen.append(chore.status())
+        seen.append(job.status())
         if not ends:
             ends.append(join(None)[1])
         seen.append(cancelled())
 
-    monkeypatch.setattr(chores, "_function", lambda name: check)
+    monkeypatch.setattr(study_jobs, "_function", lambda name: check)
     monkeypatch.setattr(queue, "POLL_S", 0)
-    monkeypatch.setattr(queue.time, "sleep", lambda _: (seen.append(chore.status()), ends[0]()))
-    assert chore.status() == ChoreStatus("none")
-    chore.start(workspace, days=7)
-    chore.start(workspace, days=8)
-    chores.work(chore, *unlaunched)
-    running = ChoreStatus("running", 0.5, "Day 7")
-    waiting = ChoreStatus("waiting", text="Waiting for free cores: 1 run is ahead")
-    assert (seen, chore.status().state) == ([running, True, waiting, running, False], "done")
+    monkeypatch.setattr(queue.time, "sleep", lambda _: (seen.append(job.status()), ends[0]()))
+    assert job.status() == StudyStatus("none")
+    job.start(workspace, days=7)
+    job.start(workspace, days=8)
+    study_jobs.work(job, *unlaunched)
+    running = StudyStatus("running", 0.5, "Day 7")
+    waiting = StudyStatus("waiting", text="Waiting for free cores: 1 run is ahead")
+    assert (seen, job.status().state) == ([running, True, waiting, running, False], "done")
 
 
-def test_a_cancelled_chore_can_be_started_again(workspace, tmp_path, unlaunched, monkeypatch):
-    chore = Chore(tmp_path, "sweep")
-    monkeypatch.setattr(chores, "_function", lambda name: lambda *_: None)
+def test_a_cancelled_job_can_be_started_again(workspace, tmp_path, unlaunched, monkeypatch):
+    job = StudyJob(tmp_path, "sweep")
+    monkeypatch.setattr(study_jobs, "_function", lambda name: lambda *_: None)
     for cancel, state in ((True, "failed"), (False, "done")):
-        chore.start(workspace)
+        job.start(workspace)
         if cancel:
-            chore.cancel()
-        chores.work(chore, unlaunched.pop())
-        assert chore.status().state == state
+            job.cancel()
+        study_jobs.work(job, unlaunched.pop())
+        assert job.status().state == state
 
 
-def test_a_chore_whose_process_dies_at_once_says_so(workspace, tmp_path, monkeypatch):
+def test_a_job_whose_process_dies_at_once_says_so(workspace, tmp_path, monkeypatch):
     monkeypatch.setattr("domes_core.jobs.job.START_PATIENCE_S", 1e9)
     monkeypatch.setenv("PYTHONHOME", os.devnull)
-    chore = Chore(tmp_path, "sweep")
-    chore.start(workspace)
-    assert "interrupted" in until(lambda: chore.status().problems)[0]
+    job = StudyJob(tmp_path, "sweep")
+    job.start(workspace)
+    assert "interrupted" in until(lambda: job.status().problems)[0]
 
 
-@pytest.mark.parametrize("name", chores.FUNCTIONS)
-def test_each_chore_has_its_function(name):
-    assert chores._function(name).__name__ == f"{name}_chore"
+@pytest.mark.parametrize("name", study_jobs.FUNCTIONS)
+def test_each_job_has_its_function(name):
+    assert study_jobs._function(name).__name__ == f"{name}_study"
 
 
 def test_a_plan_made_to_hold_is_stored_with_its_check_and_its_days(workspace, house, unlaunched, monkeypatch):
@@ -120,10 +121,10 @@ def test_a_plan_made_to_hold_is_stored_with_its_check_and_its_days(workspace, ho
     earlier = finished(workspace, house, plan)
     time = plan.scenario.time.model_copy(update={"extra_days": (1,)})
     held = replace(plan, scenario=plan.scenario.model_copy(update={"time": time}))
-    monkeypatch.setattr("domes_core.studies.year.make_it_hold", lambda given, **_: (held, given.annual_cost))
+    monkeypatch.setattr("domes_core.studies.full_year.check.make_it_hold", lambda given, **_: (held, given.annual_cost))
     monkeypatch.setattr("domes_core.results.year_check.write_check", lambda *given: checks.append(given))
     run = runs.start_holding(workspace, house, earlier.plan_folder, Settings(points=3))
-    worker.work(run, ticket=unlaunched[0])
+    run_process.work(run, ticket=unlaunched[0])
     assert (read_plan(run.plan_folder).scenario.time, checks) == (time, [(plan.annual_cost, run.plan_folder)])
     assert same_inputs(plan.scenario, run.scenario()) and same_inputs(held.scenario, run.scenario())
-    assert store.read_scenario(earlier.folder)[0] == plan.scenario
+    assert records.read_scenario(earlier.folder)[0] == plan.scenario

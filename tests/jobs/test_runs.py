@@ -2,13 +2,14 @@ import time
 
 import pytest
 
-from domes_core.jobs import runs, store
+from domes_core.jobs import runs
 from domes_core.jobs.runs import Run, Settings, Status
-from domes_core.jobs.workspace import Workspace
 from domes_core.results.files import read_plan
-from domes_core.scenario import edits
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.edits import node_edits
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
+from domes_core.workspace import records
+from domes_core.workspace.districts import Workspace
 
 
 @pytest.fixture
@@ -48,8 +49,8 @@ def test_a_cancelled_run_keeps_its_best_plan_and_a_second_start_joins_the_first(
 
 
 def test_a_district_with_no_plan_says_who_lacks_what(start):
-    scenario = edits.update_nodes(read_draft(EXAMPLES["six_nodes"]), ["5"], technologies={})
-    status = wait(start(edits.delete(scenario, positions=[4, 6])), lambda status: not status.active)
+    scenario = node_edits.update_nodes(read_draft(EXAMPLES["six_nodes"]), ["5"], technologies={})
+    status = wait(start(node_edits.delete(scenario, positions=[4, 6])), lambda status: not status.active)
     assert status.state == "failed"
     assert any("Node 5" in problem and "heat" in problem for problem in status.problems)
 
@@ -65,5 +66,5 @@ def test_a_worker_is_alive_only_while_it_holds_its_lock(tmp_path):
 
 @pytest.mark.parametrize(("ago_s", "state"), [(0, "starting"), (3600, "failed")])
 def test_a_worker_that_never_reports_is_given_up(tmp_path, ago_s, state):
-    store.write_record(tmp_path / "run.json", {"started": time.time() - ago_s})
+    records.write_record(tmp_path / "run.json", {"started": time.time() - ago_s})
     assert Run(tmp_path).status().state == state

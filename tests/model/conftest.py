@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from domes_core.scenario.files import load_scenario, save_scenario
-from domes_core.search import evolution
-from domes_core.search.bound import least_cost
-from domes_core.search.methods import plan_of
+from domes_core.bounds.branching import least_cost
+from domes_core.scenario.files.load_save import load_scenario, save_scenario
+from domes_core.search.evolution import loop
+from domes_core.search.methods.choose import plan_of
 from tests.cases import problem_of, run_inline
 
 
 @pytest.fixture
 def optimum(tmp_path, monkeypatch):
     """Save and reload a case, solve it as one MILP, and solve it again by evolution without that MILP's help."""
-    monkeypatch.setattr(evolution, "SMALL_BINARIES", -1)
+    monkeypatch.setattr(loop, "SMALL_BINARIES", -1)
 
     def solve(scenario, cost):
         save_scenario(scenario, tmp_path / "case.yaml")

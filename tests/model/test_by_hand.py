@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from domes_core.search.methods import plan_of
+from domes_core.search.methods.choose import plan_of
 from tests.cases import (
     GAS,
     NOON,

@@ -2,8 +2,8 @@ from pytest import approx
 
 from domes_core.results.plan import Plan
 from domes_core.results.reference import reference_case
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import load_scenario
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import load_scenario
 from domes_core.timeseries.year import hourly_year
 from tests.cases import allows, converter, daily, district, hours, needs
 

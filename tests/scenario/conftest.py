@@ -2,7 +2,7 @@ import pytest
 import yaml
 
 from domes_core.errors import ScenarioError
-from domes_core.scenario.files import load_scenario
+from domes_core.scenario.files.load_save import load_scenario
 
 TWO_NODES = """
 format: 1

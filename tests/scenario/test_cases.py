@@ -1,10 +1,11 @@
 import numpy as np
 
-from domes_core.scenario import cases, edits
-from domes_core.scenario.checks import find_faults
+from domes_core.scenario import cases
+from domes_core.scenario.checks.references import find_faults
 from domes_core.scenario.differences import Difference, input_differences, street_keys
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.edits import node_edits
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Connection, Pipe, Route, Site, Tables
 from tests.retrofit import district
 
@@ -15,7 +16,9 @@ def with_line(scenario, route):
 
 def test_as_it_stands_builds_nothing_even_if_it_is_forced():
     sites = {"heat_pump": Site(max_size=40, build="forced"), "boiler": Site(max_size=90, existing_size=9, min_size=50)}
-    stated = edits.update_nodes(district(co2_cap_t=5), ["home"], technologies=sites, connections={"gas": Connection()})
+    stated = node_edits.update_nodes(
+        district(co2_cap_t=5), ["home"], technologies=sites, connections={"gas": Connection()}
+    )
     stands = cases.as_it_stands(with_line(stated, Route(build="forced")))
     assert stands.nodes[1].technologies == {"boiler": Site(max_size=9, existing_size=9, build="forbidden")}
     assert stands.streets[0].lines == {"heat": Route(build="forbidden")}
@@ -37,7 +40,7 @@ def test_from_scratch_may_build_again_what_could_not_be_enlarged_and_nothing_els
         "heat_pump": Site(max_size=40, build="forbidden"),
         "boiler": Site(max_size=90, existing_size=9, build="forbidden"),
     }
-    stated = edits.update_nodes(district(), ["home"], technologies=sites)
+    stated = node_edits.update_nodes(district(), ["home"], technologies=sites)
     scratch = cases.from_scratch(with_line(stated, Route(existing_kw=5, build="forbidden", cost_factor=2)))
     assert scratch.nodes[1].technologies == sites | {"boiler": Site(max_size=9)}
     assert scratch.streets[0].lines == {"heat": Route(cost_factor=2)}
@@ -60,7 +63,7 @@ def test_the_inputs_that_differ_are_listed_and_no_others():
         Difference("Node plant", "technologies.boiler.existing_size", "100", "0"),
         Difference("Street home-plant", "lines.heat.existing_kw", "100", "0"),
     ]
-    assert input_differences(stated, edits.delete(stated, positions=[0])) == [
+    assert input_differences(stated, node_edits.delete(stated, positions=[0])) == [
         Difference("Street home-plant", "", "present", "none")
     ]
 

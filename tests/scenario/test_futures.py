@@ -3,7 +3,7 @@ import pytest
 
 from domes_core.scenario.cases import same_inputs
 from domes_core.scenario.differences import Difference, input_differences
-from domes_core.scenario.files import pack, unpack
+from domes_core.scenario.files.load_save import pack, unpack
 from domes_core.scenario.futures import future_faults, future_of, in_future, values_of
 from domes_core.scenario.schema import Future, Time
 from domes_core.scenario.tariffs import terms

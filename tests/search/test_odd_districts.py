@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from domes_core.exports.files import FORMATS, contents
-from domes_core.exports.sketch import sketch
+from domes_core.exports.svg_map import svg_map
 from domes_core.results.audit import audit
 from domes_core.scenario.schema import Scenario
-from domes_core.search import evolution
-from domes_core.search.methods import plan_of
+from domes_core.search.evolution import loop
+from domes_core.search.methods.choose import plan_of
 from domes_core.timeseries.year import hourly_year
-from domes_core.ui.scenes import plan_scene
+from domes_core.ui.map.scenes import plan_scene
 from tests.cases import GAS, allows, converter, district, needs, problem_of, run_inline, solved
 
 BOILERS = {"central": converter("gas", "heat", 1, 1), "own": converter("gas", "heat", 0.5, 1)}
@@ -65,7 +65,7 @@ ODD = {
 
 @pytest.fixture
 def no_whole_milp(monkeypatch):
-    monkeypatch.setattr(evolution, "SMALL_BINARIES", -1)
+    monkeypatch.setattr(loop, "SMALL_BINARIES", -1)
 
 
 @pytest.mark.parametrize("case", ODD)
@@ -88,7 +88,7 @@ def test_an_odd_district_can_be_handed_over(case):
 def test_a_plan_across_the_date_line_is_drawn_in_one_piece():
     plan = solved(across_the_date_line())
     assert [node["at"][1] for node in plan_scene(plan.scenario, None)["nodes"]] == approx([179.9995, 180.0005])
-    assert sketch(plan)["scale"]["words"] == "20 m"
+    assert svg_map(plan)["scale"]["words"] == "20 m"
 
 
 def test_the_southern_hemisphere_has_its_sun_in_january_and_its_cold_in_july():
@@ -107,8 +107,8 @@ def test_the_southern_hemisphere_has_its_sun_in_january_and_its_cold_in_july():
 
 def any_district(seed):
     """Two to four nodes, any streets between them, any scale, and any of the terms of a tariff."""
-    chance = Random(seed)
-    between, maybe = chance.uniform, lambda keys, odds=0.3: keys if chance.random() < odds else {}
+    rng = Random(seed)
+    between, maybe = rng.uniform, lambda keys, odds=0.3: keys if rng.random() < odds else {}
     scale = 10 ** between(-2, 4)
     life = {"lifetime_years": 20}
 
@@ -122,9 +122,9 @@ def any_district(seed):
         "battery": {"kind": "storage", "carrier": "power", "charge_efficiency": 0.9} | plant(200),
     }
     nodes = {}
-    for name in "abcd"[: chance.randint(2, 4)]:
+    for name in "abcd"[: rng.randint(2, 4)]:
         demand = {c: {"shape": c, "annual_mwh": between(5, 50) * scale} for c in ("heat", "power")}
-        offered = {key: between(5, 50) * scale for key in technologies if chance.random() < 0.6}
+        offered = {key: between(5, 50) * scale for key in technologies if rng.random() < 0.6}
         nodes[name] = maybe({"demand": demand}, 0.8) | {"technologies": allows(**offered | {"boiler": 100 * scale})}
         nodes[name] |= maybe({"tariffs": {"power": {"import_price": between(0.1, 0.4), "peak_charge": 30}}})
     power = {"import_price": between(0.1, 0.4), "export_price": 0.05, "import_co2": 0.3, "everywhere": True}
@@ -134,7 +134,7 @@ def any_district(seed):
     columns = {c: [between(0.2, 1) for _ in range(24)] for c in ("heat", "power")}
     return district(
         nodes,
-        streets=[(*chance.sample(list(nodes), 2), chance.choice((0, 40, 200))) for _ in range(chance.randint(0, 4))],
+        streets=[(*rng.sample(list(nodes), 2), rng.choice((0, 40, 200))) for _ in range(rng.randint(0, 4))],
         columns=columns | {"sun": [0.6 * (8 <= hour < 16) for hour in range(24)]},
         interest_rate=0.04,
         carriers={"gas": {"import_price": 0.09, "import_co2": 0.2, "everywhere": True}, "heat": {}, "power": power},
@@ -144,27 +144,27 @@ def any_district(seed):
     )
 
 
-def renamed_and_shuffled(scenario, chance):
+def renamed_and_shuffled(scenario, rng):
     names = [*scenario.carriers, *scenario.technologies, *scenario.tables.columns, *(n.id for n in scenario.nodes)]
-    new = {name: f"{chance.random():.6f} ü" for name in names}
+    new = {name: f"{rng.random():.6f} ü" for name in names}
 
     def changed(value):
         if isinstance(value, dict):
-            items = chance.sample(list(value.items()), len(value))
+            items = rng.sample(list(value.items()), len(value))
             return {new.get(key, key): item if key == "kind" else changed(item) for key, item in items}
         if isinstance(value, tuple | list):
-            return [changed(item) for item in chance.sample(list(value), len(value))]
+            return [changed(item) for item in rng.sample(list(value), len(value))]
         return new.get(value, value) if isinstance(value, str) else value
 
     tables = type(scenario.tables)({new[k]: v for k, v in scenario.tables.columns.items()}, scenario.tables.day_map)
     return Scenario.model_validate(changed(scenario.model_dump(by_alias=True)) | {"tables": tables})
 
 
-def with_a_further_option(scenario, chance):
+def with_a_further_option(scenario, rng):
     document = scenario.model_dump(by_alias=True)
-    start, end = chance.sample(document["nodes"], 2)
+    start, end = rng.sample(document["nodes"], 2)
     most = start["technologies"]["boiler"]["max_size"]
-    start["technologies"][chance.choice(["pump", "pv", "battery"])] = {"max_size": most}
+    start["technologies"][rng.choice(["pump", "pv", "battery"])] = {"max_size": most}
     document["streets"] += ({"from": start["id"], "to": end["id"], "length_m": 10},)
     return Scenario.model_validate(document | {"tables": scenario.tables})
 
@@ -172,12 +172,12 @@ def with_a_further_option(scenario, chance):
 @settings(max_examples=3, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(st.integers(0, 2**32))
 def test_what_holds_for_any_district(no_whole_milp, seed):
-    scenario, chance = any_district(seed), Random(seed)
+    scenario, rng = any_district(seed), Random(seed)
     problem = problem_of(scenario)
     best, found = plan_of(run_inline(problem)), plan_of(run_inline(problem, "evolution", 30))
     audit(best)
     audit(found)
     slack = 1e-5 * abs(best.annual_cost) + 1e-9
     assert best.lower_bound - slack <= best.annual_cost <= found.annual_cost + slack
-    assert solved(renamed_and_shuffled(scenario, chance)).annual_cost == approx(best.annual_cost, abs=slack)
-    assert solved(with_a_further_option(scenario, chance)).annual_cost <= best.annual_cost + slack
+    assert solved(renamed_and_shuffled(scenario, rng)).annual_cost == approx(best.annual_cost, abs=slack)
+    assert solved(with_a_further_option(scenario, rng)).annual_cost <= best.annual_cost + slack

@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 from domes_core.model.problem import Layout
-from domes_core.search.draft import Draft
+from domes_core.search.layout_editor import LayoutEditor
 from domes_core.search.repair import repair
 from tests.cases import allows, converter, district, needs, problem_of
 
@@ -35,7 +35,7 @@ def repaired(sites, lines, own=True, lane=None):
     site_names = [(ids[site.node], site.technology.name) for site in problem.sites]
     route_names = [(ids[route.start], ids[route.end]) for route in problem.routes]
     start = Layout(frozenset(map(site_names.index, sites)), frozenset(map(route_names.index, lines)), frozenset())
-    layout = repair(Draft(problem, start, Random(0)))
+    layout = repair(LayoutEditor(problem, start, Random(0)))
     return {site_names[s] for s in layout.sites}, {route_names[r] for r in layout.routes}
 
 

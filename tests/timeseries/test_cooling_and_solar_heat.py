@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from domes_core.scenario.catalogue import add_standard
 from domes_core.scenario.columns import BUILDING_TYPE_NAMES
-from domes_core.scenario.edits import changed, update_nodes
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import read_draft
+from domes_core.scenario.edits.catalogue import add_standard
+from domes_core.scenario.edits.node_edits import changed, update_nodes
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Demand, Tables
 from domes_core.timeseries.profiles import profile, too_cool_for
 from domes_core.timeseries.solar import collector_w_m2

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import load_scenario
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import load_scenario
 from domes_core.scenario.schema import Demand, Node, Scenario, Tables, Time
 from domes_core.timeseries.typical_days import cluster_days, day_map
 from domes_core.timeseries.year import hourly_year

@@ -3,8 +3,8 @@ import pytest
 
 from domes_core.errors import ScenarioError
 from domes_core.scenario.columns import BUILDING_TYPE_NAMES, PROFILES
-from domes_core.scenario.examples import EXAMPLES
-from domes_core.scenario.files import load_scenario
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import load_scenario
 from domes_core.scenario.schema import Scenario, Tables
 from domes_core.timeseries.profiles import BUILDING_TYPES, profile
 from domes_core.timeseries.year import hourly_year

@@ -9,17 +9,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as some
 
 from domes_core.errors import ScenarioError
-from domes_core.jobs.editing import OpenDistrict
-from domes_core.jobs.workspace import Workspace
-from domes_core.scenario import catalogue_edits, drawing, edits, series_edits, tariff_edits
-from domes_core.scenario.catalogue import catalogue
-from domes_core.scenario.checks import find_faults
+from domes_core.importers import suggestions
+from domes_core.scenario.checks.references import find_faults
 from domes_core.scenario.columns import BUILDING_TYPE_NAMES, PROFILES
-from domes_core.scenario.files import pack, unpack
+from domes_core.scenario.edits import catalogue_edits, drawing, node_edits, series_edits, tariff_edits
+from domes_core.scenario.edits.catalogue import catalogue
+from domes_core.scenario.files.load_save import pack, unpack
 from domes_core.scenario.schema import Carrier, Converter, Network, Period
-from domes_core.ui import sites_panel, suggestions
+from domes_core.ui.technologies import sites_panel
+from domes_core.workspace.districts import Workspace
+from domes_core.workspace.open_district import OpenDistrict
 from tests.full_district import HOSTILE, full_district
-from tests.scenario.test_edits import AMOUNTS, POINTS
+from tests.scenario.edits.test_node_edits import AMOUNTS, POINTS
 
 STANDARD = catalogue()
 NAMES = some.text(max_size=6) | some.sampled_from(["no", "1e3", "007", "a;b", "a,b", "heat", "load", "chp", HOSTILE])
@@ -51,7 +52,7 @@ def any_edit(data, scenario):
     node = some.sampled_from([node.id for node in scenario.nodes])
     ids = some.lists(node, min_size=1, max_size=2, unique=True)
     choices += [
-        edit(edits.change_id, old=node, new=NAMES),
+        edit(node_edits.change_id, old=node, new=NAMES),
         edit(tariff_edits.set_tariff, carrier=carrier, ids=some.none() | ids, import_price=some.none() | AMOUNTS),
         edit(tariff_edits.add_period, carrier=carrier, ids=some.none() | ids, period=some.just(Period(to_hour=6))),
         edit(tariff_edits.remove_period, carrier=carrier, ids=some.none() | ids, position=some.just(0)),

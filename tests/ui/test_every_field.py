@@ -7,18 +7,19 @@ from types import SimpleNamespace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from domes_core.jobs.editing import Selection
-from domes_core.jobs.workspace import Workspace
 from domes_core.paths import APP_DIR
 from domes_core.scenario import schema
-from domes_core.scenario.catalogue import catalogue, full_catalogue, origin
-from domes_core.scenario.checks import find_faults
-from domes_core.scenario.edits import changed, update_nodes
-from domes_core.scenario.files import pack, unpack
+from domes_core.scenario.checks.references import find_faults
+from domes_core.scenario.edits.catalogue import catalogue, full_catalogue, origin
+from domes_core.scenario.edits.node_edits import changed, update_nodes
+from domes_core.scenario.edits.series_edits import set_typical_days
+from domes_core.scenario.files.load_save import pack, unpack
+from domes_core.scenario.files.series_csv import write_series
 from domes_core.scenario.schema import Demand, Part, Scenario, Site
-from domes_core.scenario.series_csv import write_series
-from domes_core.scenario.series_edits import set_typical_days
-from domes_core.ui import frame, what_if_futures
+from domes_core.ui import page_frame
+from domes_core.ui.results import futures_panel
+from domes_core.workspace.districts import Workspace
+from domes_core.workspace.open_district import Selection
 from tests.full_district import full_district
 
 HUB, HOME, LANE = Selection(("hub",)), Selection(("home",)), Selection((), (0,))
@@ -27,7 +28,7 @@ HUB, HOME, LANE = Selection(("hub",)), Selection(("home",)), Selection((), (0,))
 @pytest.fixture(autouse=True)
 def no_first_visit(monkeypatch):
     """To AppTest every run is a server's first visit, which starts again and so drops the press of a button."""
-    monkeypatch.setattr(frame, "PagesManager", SimpleNamespace(uses_pages_directory=False))
+    monkeypatch.setattr(page_frame, "PagesManager", SimpleNamespace(uses_pages_directory=False))
 
 
 def views(scenario):
@@ -193,11 +194,11 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
 
     # AppTest cannot type in a table, so its rows are changed as the browser would report it.
     futures = full_district().futures
-    words = what_if_futures.options(full_district(), futures)
-    rows = what_if_futures.rows_of(futures, words)
-    for changes in [*({row: {what_if_futures.VALUE: 1}} for row in range(len(rows))), {0: {what_if_futures.NAME: "b"}}]:
-        typed = what_if_futures.edited(rows, {"edited_rows": changes, "deleted_rows": [], "added_rows": []})
-        reached |= differences(futures, what_if_futures.futures_of(typed, words), "Scenario.futures")
+    words = futures_panel.options(full_district(), futures)
+    rows = futures_panel.rows_of(futures, words)
+    for changes in [*({row: {futures_panel.VALUE: 1}} for row in range(len(rows))), {0: {futures_panel.NAME: "b"}}]:
+        typed = futures_panel.edited(rows, {"edited_rows": changes, "deleted_rows": [], "added_rows": []})
+        reached |= differences(futures, futures_panel.futures_of(typed, words), "Scenario.futures")
 
     # These have one value, or hold one part whose own fields are set.
     assert all_fields() - reached == {"Scenario.format", "Scenario.time", "CarnotCorrection.carnot"}

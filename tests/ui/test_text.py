@@ -1,6 +1,6 @@
 import pytest
 
-from domes_core.scenario.catalogue import catalogue
+from domes_core.scenario.edits.catalogue import catalogue
 from domes_core.scenario.schema import Carrier
 from domes_core.ui.text import chart_text, euros, file_stem, label, number
 from domes_core.views.colours import VERMILION, carrier_colours

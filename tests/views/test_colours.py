@@ -3,7 +3,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from domes_core.scenario.catalogue import full_catalogue
+from domes_core.scenario.edits.catalogue import full_catalogue
 from domes_core.views.colours import carrier_colours, technology_colours
 
 # On linear RGB. The last two are from Machado, Oliveira and Fernandes (2009), at full severity.

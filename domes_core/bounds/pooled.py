@@ -1,0 +1,183 @@
+"""A small linear program that every plan of every layout satisfies, so that its optimum is a lower bound.
+
+This half follows every hour but forgets where things are. `relaxed_map` adds the other half, which knows every
+place but only the means over a few groups of hours. Each function says why its rows hold for any plan.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import NamedTuple
+
+import numpy as np
+
+from domes_core.model.candidate_index import candidate_index
+from domes_core.model.lp_builder import LinearTerms, LpBuilder, scaled
+from domes_core.model.lp_store_rows import add_store
+from domes_core.model.market import Market
+from domes_core.model.problem import Buildable, Gate, Problem, UnitCandidate
+from domes_core.scenario.schema import HOURS, Converter, Renewable
+
+
+class FleetName(NamedTuple):
+    technology: str
+    at_root: tuple[bool, ...]
+    """For each output."""
+
+
+Ranges = Mapping[FleetName, tuple[float, float]]
+"""Between what sizes the largest unit of a fleet is."""
+
+
+@dataclass(eq=False)
+class Fleet:
+    """The units of one technology that are alike in being at a network's root or not. They run as one."""
+
+    sites: list[UnitCandidate]
+    most: np.ndarray
+    sizes: np.ndarray
+    built: np.ndarray
+    inputs: dict[str, LinearTerms] = field(default_factory=dict)
+    outputs: dict[str, LinearTerms] = field(default_factory=dict)
+    on: LinearTerms = field(default_factory=list)
+
+
+class Traded(NamedTuple):
+    """The imports or the exports of the gates that share a market."""
+
+    carrier: str
+    sign: int
+    nodes: list[int]
+    columns: np.ndarray
+
+
+def roots_of(problem: Problem, carrier: str) -> set[int]:
+    """Where a network starts: where the carrier can be bought, or else the plant sites that can make it."""
+    index = candidate_index(problem)
+    bought = {gate.node for g, gate in enumerate(problem.gates) if gate.carrier == carrier and index.buys(g)}
+    made = {site.node for site in problem.sites if carrier in site.technology.outputs}
+    return bought or {node for node in made if (node, carrier) not in problem.demand_kw}
+
+
+class Relaxation:
+    def __init__(self, problem: Problem, ranges: Ranges, least_co2: bool = False) -> None:
+        self.problem, self.lp = problem, LpBuilder()
+        self.shape, self.weight = (len(problem.days), HOURS), problem.weight[:, None]
+        self.money = 0.0 if least_co2 else 1.0
+        """The weight of cost in the objective. CO2 has the rest."""
+        self.offset = 0.0
+        self.roots = {carrier: roots_of(problem, carrier) for carrier in problem.scenario.carriers}
+        grouped: dict[FleetName, list[UnitCandidate]] = defaultdict(list)
+        for site in problem.sites:
+            at_root = tuple(site.node in self.roots[carrier] for carrier in site.technology.outputs)
+            grouped[FleetName(site.technology.name, at_root)].append(site)
+        self.fleets = {
+            name: self._add_fleet(name, sites, *ranges.get(name, (0, np.inf))) for name, sites in grouped.items()
+        }
+        self.traded: list[Traded] = []
+        self._add_trade()
+        for carrier in problem.scenario.carriers:
+            self._add_balance(carrier)
+
+    def _add_fleet(self, name: FleetName, sites: list[UnitCandidate], least: float, largest: float) -> Fleet:
+        """The sums of the units' sizes, flows and contents obey the linear equations that each unit obeys."""
+        lp, technology, shape = self.lp, sites[0].technology, (len(sites),)
+        lp.subject = name
+        each = {f.name: np.array([float(getattr(site, f.name)) for site in sites]) for f in fields(Buildable)}
+        sizes = lp.columns("sizes", shape, self.money * each["cost_per_size"])
+        built = lp.columns("built", shape, self.money * each["fixed_cost"], each["required"], 1)
+        fleet = Fleet(sites, np.minimum(each["most"], largest), sizes, built)
+        self.offset -= self.money * each["cost_per_size"] @ each["existing"]
+        lp.rows("largest", shape, [(sizes, 1.0), (built, -fleet.most)], upper=0)
+        lp.rows("least", shape, [(sizes, 1.0), (built, -each["least"])], lower=0)
+        total, count = lp.columns("size", (), lower=least), lp.columns("count", (), lower=float(least > 0))
+        lp.rows("size", (), [(sizes, 1.0), (total, -1.0)], 0, 0)
+        lp.rows("count", (), [(built, 1.0), (count, -1.0)], 0, 0)
+
+        spec = technology.spec
+        if isinstance(spec, Renewable):
+            output = fleet.outputs[spec.output] = [(total, technology.factor[spec.output])]
+            if spec.curtailable:
+                output.append((lp.columns("curtailed", self.shape), -np.ones(self.shape)))
+                lp.rows("output", self.shape, output, lower=0)
+        elif isinstance(spec, Converter):
+            self._run_converters(fleet, spec, total, count)
+        else:
+            store = add_store(lp, self.problem, spec, technology.factor[spec.carrier], [(total, 1.0)], rough=False)
+            fleet.inputs[spec.carrier], fleet.outputs[spec.carrier] = store.charge, store.discharge
+        return fleet
+
+    def _run_converters(self, fleet: Fleet, spec: Converter, size: np.ndarray, count: np.ndarray) -> None:
+        """`on` counts the units that run, none of which gives more than the largest. Minimum load is dropped."""
+        lp, factor = self.lp, fleet.sites[0].technology.factor
+        runs = np.where(factor[spec.rated_on] > 0, np.inf, 0)
+        fleet.inputs = {c: [(lp.columns(("input", c), self.shape, upper=runs), 1.0)] for c in spec.inputs}
+        if spec.switched:
+            fleet.on = [(lp.columns("on", self.shape, upper=runs), 1.0)]
+        for carrier, curve in spec.outputs.items():
+            made = [term for c, terms in fleet.inputs.items() for term in scaled(terms, curve.slope_of(c))]
+            fleet.outputs[carrier] = scaled(made + scaled(fleet.on, curve.offset_kw), factor[carrier])
+            if curve.offset_kw < 0:
+                lp.rows(("output", carrier), self.shape, fleet.outputs[carrier], lower=0)
+        load = fleet.outputs[spec.rated_on]
+        lp.rows("most_load", self.shape, [*load, (size, -1.0)], upper=0)
+        if spec.switched:
+            lp.rows("enough_on", self.shape, load + scaled(fleet.on, -fleet.most.max()), upper=0)
+            lp.rows("on_if_built", self.shape, [*fleet.on, (count, -1.0)], upper=0)
+
+    def _add_trade(self) -> None:
+        problem = self.problem
+        sharing: dict[Market, list[Gate]] = defaultdict(list)
+        for g, gate in enumerate(problem.gates):
+            sharing[problem.market(g)].append(gate)
+        co2_t = [term for market, gates in sharing.items() for term in self._add_market(market, gates)]
+        if problem.co2_cap_t is not None and self.money:
+            self.lp.subject = "co2"
+            self.lp.rows("cap", (), co2_t, upper=problem.co2_cap_t)
+
+    def _add_market(self, market: Market, gates: list[Gate]) -> LinearTerms:
+        """Trade at these gates together stays within the sum of their capacities, of their limits and of their peaks.
+
+        Returns its tonnes of CO2.
+        """
+        lp, carrier, nodes = self.lp, gates[0].carrier, [gate.node for gate in gates]
+        lp.subject = "trade", carrier, nodes[0]
+        offers: LinearTerms = []
+        for i, gate in enumerate(gates if not any(gate.required for gate in gates) else ()):
+            per_kw = gate.cost_per_size + gate.fixed_cost / (gate.most or 1)
+            offers.append((lp.columns(i, (), self.money * per_kw, upper=gate.most), -1.0))
+        co2_t: LinearTerms = []
+        for kind, sign, price, co2, most_kw in market.sides.values():
+            tonnes = sign * self.weight * co2 / 1000
+            cost = self.money * sign * self.weight * price + (1 - self.money) * tonnes
+            upper = np.minimum(sum(gate.most for gate in gates), len(gates) * most_kw)
+            if self.problem.waste_pays:  # No plan then buys in order to sell.
+                upper = np.minimum(upper, self.problem.most_flow_kw[carrier])
+            traded = lp.columns(kind, self.shape, cost, upper=upper)
+            self.traded.append(Traded(carrier, sign, nodes, traded))
+            co2_t.append((traded, tonnes))
+            if offers:
+                lp.rows(("connection", kind), self.shape, [(traded, 1.0), *offers], upper=0)
+            if kind == "import" and market.peak_charge:
+                peak = lp.columns("peak", (), self.money * market.peak_charge)
+                lp.rows("peak", self.shape, [(traded, 1.0), (peak, -1.0)], upper=0)
+        return co2_t
+
+    def _add_balance(self, carrier: str) -> None:
+        """Summed over all nodes, supply is demand plus the losses of the lines, which are not negative.
+
+        Where loops are ruled out, no kWh passes a street twice, and that bounds the losses from above.
+        """
+        problem = self.problem
+        self.lp.subject = "balance", carrier
+        given: LinearTerms = [(t.columns, 1.0) for t in self.traded if (t.carrier, t.sign) == (carrier, 1)]
+        taken: LinearTerms = [(t.columns, -1.0) for t in self.traded if (t.carrier, t.sign) == (carrier, -1)]
+        for fleet in self.fleets.values():
+            given += fleet.outputs.get(carrier, [])
+            taken += scaled(fleet.inputs.get(carrier, []), -1)
+        total = sum((kw for (_, c), kw in problem.demand_kw.items() if c == carrier), np.zeros(self.shape))
+        streets = {route.street: route.efficiency.min() for route in problem.routes if route.carrier == carrier}
+        arrives = float(np.prod(list(streets.values())))
+        self.lp.rows("balance", self.shape, given + taken, total, np.inf if arrives < 1 else total)
+        if problem.waste_pays and arrives < 1:
+            self.lp.rows("most_loss", self.shape, scaled(given, arrives) + taken, upper=total)

@@ -1,0 +1,144 @@
+"""GeoJSON and KML to layers. Links to other files and addresses are never followed."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder
+
+import numpy as np
+import shapely
+import shapely.geometry
+from defusedxml import DefusedXmlException, ElementTree
+
+from domes_core.errors import refuse
+from domes_core.importers.maps.layers import WGS84, Layer, as_columns, check_layer, check_points, sort_shapes
+from domes_core.reading import limits
+from domes_core.reading.encoding import decode
+from domes_core.reading.json_text import parse_json
+
+_LONGEST_NAMESPACE = 200
+_ATTRIBUTES_A_VALUE = 3
+_BAD_SHAPE = (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError)
+
+
+def read_geojson(data: bytes, name: str) -> list[Layer]:
+    """GeoJSON is in degrees unless it names a system. One that names none and is not in degrees has none."""
+    text, notes = decode(data, name)
+    document = parse_json(text, name, "Export it again as GeoJSON.")
+    features = [document] if document.get("type") == "Feature" else document.get("features")
+    if not isinstance(features, list) or not all(isinstance(feature, dict) for feature in features):
+        raise refuse(name, "It is JSON, but has no GeoJSON features.", "Export it as a GeoJSON FeatureCollection.")
+    check_layer(name, len(features))
+    shapes, records = [], []
+    for feature in features:
+        try:
+            shapes.append(shapely.geometry.shape(feature["geometry"]))
+        except _BAD_SHAPE:
+            shapes.append(None)
+        values = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
+        records.append({"id": feature["id"], **values} if "id" in feature else values)
+    stated = re.search(r"(?i)epsg\D*(?:\d+\.[\d.]+:|0/)?(\d{4,6})", json.dumps(document.get("crs"))[:2000])
+    points = shapely.get_coordinates(np.array(shapes, dtype=object))
+    in_degrees = (np.abs(points[np.isfinite(points).all(axis=1)]) <= (180, 90)).all()
+    crs = f"EPSG:{stated[1]}" if stated else WGS84 if in_degrees else None
+    layers = sort_shapes(name, name.rsplit(".", 1)[0], shapes, as_columns(records, name), crs)
+    return [replace(layer, notes=notes + layer.notes) for layer in layers]
+
+
+class _Tree(TreeBuilder):
+    """Builds a document within the limits, with namespaces dropped from its tags."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.name = name
+        self.depth = self.deepest = 0
+
+    def start(self, tag: Any, attributes: dict[Any, Any], /) -> Element:
+        self.depth += 1
+        if self.depth > self.deepest:
+            limits.check_nesting(self.name, self.depth)
+            self.deepest = self.depth
+        return super().start(tag.rpartition("}")[2], attributes)
+
+    def end(self, tag: Any, /) -> Element:
+        self.depth -= 1
+        return super().end(tag.rpartition("}")[2])
+
+    def start_ns(self, prefix: str, address: str) -> None:
+        if len(address) > _LONGEST_NAMESPACE:  # The parser copies it into every tag.
+            raise refuse(self.name, "The name of one of its XML namespaces is too long.", "Export it again.")
+
+
+def _forbid(*_: object) -> None:
+    raise DefusedXmlException
+
+
+def parse_xml(data: bytes, name: str) -> Element:
+    """The document, with namespaces dropped from its tags."""
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data)
+    try:
+        data.decode()
+        text = decode(data, name)[0]
+    except UnicodeDecodeError:
+        try:
+            text = data.decode(declared[1].decode()) if declared else decode(data, name)[0]
+        except (UnicodeError, LookupError):
+            text = decode(data, name)[0]
+    limits.at_most(name, text.count("<") - text.count("</"), limits.VALUES, "values", limits.CUT_OUT)
+    limits.at_most(name, text.count("=") // _ATTRIBUTES_A_VALUE, limits.VALUES, "values", limits.CUT_OUT)
+    parser = ElementTree.XMLParser(target=_Tree(name))
+    parser.parser.AttlistDeclHandler = _forbid  # A default would be copied into every element, as an entity is.
+    try:
+        parser.feed(text.lstrip())
+        return parser.close()
+    except DefusedXmlException:
+        problem = "It defines XML entities or defaults, which are not read."
+        raise refuse(name, problem, "Export it again without them.") from None
+    except (ParseError, UnicodeError) as error:
+        raise refuse(name, f"It is damaged or cut short: {error}.", "Export it again.") from None
+
+
+def read_kml(root: Element, name: str) -> list[Layer]:
+    """Each folder is a layer."""
+    folders: dict[str, list[Element]] = defaultdict(list)
+    for parent in root.iter():
+        title = (parent.findtext("name") or "").strip() if parent.tag == "Folder" else ""
+        for placemark in parent.findall("Placemark"):
+            folders[title or name.rsplit(".", 1)[0]].append(placemark)
+    if not folders and root.find(".//NetworkLink") is not None:
+        raise refuse(name, "It only links to other files, which are not fetched.", "Export the data itself as KML.")
+    limits.at_most(name, len(folders), limits.LAYERS, "layers", "Export only the folders that are needed.")
+    check_layer(name, sum(map(len, folders.values())))
+    check_points(name, sum((listed.text or "").count(",") for listed in root.iter("coordinates")) // 2)
+    layers = []
+    for title, placemarks in folders.items():
+        records = [dict(_kml_values(placemark)) for placemark in placemarks]
+        layers += sort_shapes(name, title, [_kml_shape(mark) for mark in placemarks], as_columns(records, name), WGS84)
+    return layers
+
+
+def _kml_values(placemark: Element) -> Iterator[tuple[str, str | None]]:
+    yield "name", placemark.findtext("name")
+    for data in placemark.iter("Data"):
+        yield data.get("name", "").strip(), data.findtext("value")
+    for data in placemark.iter("SimpleData"):
+        yield data.get("name", "").strip(), data.text
+
+
+def _kml_shape(placemark: Element) -> Any:
+    def points(element: Element) -> list[tuple[float, float]]:
+        text = re.sub(r" ?, ?", ",", " ".join((element.findtext(".//coordinates") or "").split()))
+        return [(float(lon), float(lat)) for lon, lat, *_ in (point.split(",") for point in text.split())]
+
+    try:
+        parts = [shapely.Point(points(point)[0]) for point in placemark.iter("Point")]
+        parts += [shapely.LineString(points(line)) for line in placemark.iter("LineString")]
+        for area in placemark.iter("Polygon"):
+            holes = [points(ring) for ring in area.findall("innerBoundaryIs/LinearRing")]
+            parts.append(shapely.Polygon(points(area.findall("outerBoundaryIs")[0]), holes))
+    except _BAD_SHAPE:
+        return None
+    return shapely.GeometryCollection(parts)

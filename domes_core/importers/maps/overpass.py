@@ -1,0 +1,127 @@
+"""The buildings and streets of an area, from OpenStreetMap's Overpass API.
+
+The public server is shared. So an import is one request that names DOMES, its area is limited, a reply is kept and not
+asked for again, nothing is retried unasked, and after a refusal nothing is sent for half a minute.
+"""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+import requests
+import shapely
+
+from domes_core.errors import DomesError, ScenarioError, refuse
+from domes_core.importers.maps.layers import Layer
+from domes_core.importers.maps.map_text import parse_xml
+from domes_core.importers.maps.osm import read_osm
+from domes_core.reading import limits
+from domes_core.scenario.geometry import WGS84, Point
+
+URL = "https://overpass-api.de/api/interpreter"
+MOST_KM2 = 10.0
+PAUSE_S = 30.0
+QUERY_S = 90
+PATIENCE_S = QUERY_S + 30.0
+"""The server may queue a request for 15 s before it runs."""
+_MARGIN_DEGREES = 0.0004
+"""Streets are kept this far beyond the area, about 30 to 45 m, for the buildings at its edge."""
+_NAME = "OpenStreetMap"
+_OFFLINE = "Or export the area from openstreetmap.org elsewhere, and import that file."
+
+_one_at_a_time = threading.Lock()
+_refused_at: dict[str, float] = {}
+
+
+class ServiceError(DomesError):
+    """The server gave no whole answer. Nothing is wrong with the input."""
+
+
+def outline(corners: Sequence[Point]) -> shapely.Polygon:
+    """The area within these corners. Two are the opposite corners of a rectangle."""
+    if not all(abs(lon) <= 180 and abs(lat) <= 85 for lon, lat in corners):
+        raise refuse("Area", "A corner is not on the map.", "Give latitudes to 85 and longitudes to 180 degrees.")
+    area = shapely.Polygon(corners) if len(corners) > 2 else shapely.MultiPoint(corners).envelope
+    if not area.is_valid or not area.area:
+        raise refuse("Area", "Its outline crosses itself or encloses nothing.", "Draw it again, corner by corner.")
+    return area
+
+
+def size_km2(area: shapely.Polygon) -> float:
+    return abs(WGS84.geometry_area_perimeter(area)[0]) / 1e6
+
+
+def fetch_area(corners: Sequence[Point]) -> list[Layer]:
+    """The buildings whose middle is in the area, and the streets in and just around it."""
+    area = outline(corners)
+    if size_km2(area) > MOST_KM2:
+        problem = f"It covers {size_km2(area):,.1f} km², and the shared server is asked for at most {MOST_KM2:g}."
+        raise refuse("Area", problem, "Draw a smaller area, or import an OSM file.")
+    around = area.buffer(_MARGIN_DEGREES, join_style="mitre")
+    within = " ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in around.exterior.coords[:-1])
+    wanted = "".join(f'{what}(poly:"{within}");' for what in ("way[building]", "relation[building]", "way[highway]"))
+    query = f"[out:xml][timeout:{QUERY_S}];({wanted});(._;>;);out body;"
+    with _one_at_a_time:
+        whole = _answer(os.environ.get("DOMES_OVERPASS_URL", URL), query)
+    layers = []
+    for layer in whole:
+        if layer.kind == "places":
+            inside = shapely.contains(area, shapely.point_on_surface(layer.shapes))
+        else:
+            layer = replace(layer, shapes=shapely.intersection(layer.shapes, around))
+            inside = shapely.length(layer.shapes) > 0
+        if inside.any():
+            layers.append(layer.only(np.flatnonzero(inside)))
+    if not any(layer.kind == "places" for layer in layers):
+        raise refuse("Area", "OpenStreetMap has no buildings there.", "Draw another area, or import your own file.")
+    return layers
+
+
+@lru_cache(maxsize=4)
+def _answer(url: str, query: str) -> list[Layer]:
+    try:
+        root = parse_xml(_download(url, query), _NAME)
+    except ScenarioError:
+        raise ServiceError(f"{_NAME}'s reply is cut short or is not map data. Try again.") from None
+    if root.tag != "osm":
+        raise ServiceError(f"The reply is not map data. A proxy or a login page may be in the way. {_OFFLINE}")
+    if remark := (root.findtext("remark") or "").strip():
+        raise ServiceError(f"{_NAME} sent only a part of the area ({remark[:200]}). Try again, or draw a smaller one.")
+    return read_osm(root, _NAME)
+
+
+def _download(url: str, query: str) -> bytes:
+    started = time.monotonic()
+    if (wait_s := _refused_at.get(url, -math.inf) + PAUSE_S - started) > 0:
+        raise ServiceError(f"{_NAME}'s server asked for a pause. Try again in {math.ceil(wait_s)} s.")
+    slow = f"{_NAME}'s server did not answer in time. Try again later, or draw a smaller area."
+    headers = {"User-Agent": "DOMES (district energy planning; one request for each import)"}
+    try:
+        reply = requests.post(url, {"data": query}, headers=headers, timeout=(10, PATIENCE_S), stream=True)
+    except requests.ReadTimeout:
+        raise ServiceError(slow) from None
+    except requests.RequestException:
+        raise ServiceError(f"{_NAME} cannot be reached. Check the internet connection. {_OFFLINE}") from None
+    with reply:
+        if reply.status_code in (429, 504):
+            _refused_at[url] = time.monotonic()
+            why = "has had too many requests from this address" if reply.status_code == 429 else "is too busy"
+            raise ServiceError(f"{_NAME}'s server {why}. Try again in {PAUSE_S:.0f} s.")
+        if reply.status_code != 200:
+            raise ServiceError(f"{_NAME}'s server answered with error {reply.status_code}. Try later. {_OFFLINE}")
+        body = bytearray()
+        try:
+            for chunk in reply.iter_content(1 << 16):
+                body += chunk
+                if len(body) > limits.REPLY_BYTES:
+                    raise ServiceError(f"{_NAME}'s reply is too large. Draw a smaller area.")
+                if time.monotonic() - started > 2 * PATIENCE_S:
+                    raise ServiceError(slow)
+        except requests.RequestException:
+            raise ServiceError(f"{_NAME}'s reply is cut short. Try again.") from None
+    return bytes(body)

@@ -1,0 +1,1 @@
+"""Weather, meter and price files to hourly series."""

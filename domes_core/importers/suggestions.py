@@ -1,0 +1,258 @@
+"""Edits that fill in defaults: demand from a building's type and floor area, and sizes from its demand and roof."""
+
+import math
+from collections.abc import Collection, Iterable
+from statistics import fmean
+
+from domes_core.errors import refuse
+from domes_core.scenario.columns import AIR_TEMPERATURE, PROFILES, PV_YIELD, SOLAR_HEAT_YIELD, available_columns
+from domes_core.scenario.edits.catalogue import PEAK_MARGIN, PV_KWP_PER_ROOF_M2, STORE_HOURS, add_standard
+from domes_core.scenario.edits.catalogue_edits import free_name, move_output
+from domes_core.scenario.edits.node_edits import changed, map_nodes, role_of
+from domes_core.scenario.edits.series_edits import set_demand
+from domes_core.scenario.schema import (
+    DAYS,
+    HOURS,
+    Converter,
+    Demand,
+    Node,
+    Renewable,
+    Scenario,
+    Site,
+    Storage,
+    Technology,
+)
+from domes_core.scenario.wording import size_unit
+from domes_core.timeseries.profiles import BUILDING_TYPES
+from domes_core.timeseries.solar import COLLECTOR_KWP_PER_M2
+from domes_core.timeseries.summaries import Loads
+from domes_core.timeseries.weather import typical_weather
+
+# Every figure here is an assumption, and is stated as one where it is used.
+FLOOR_M2 = {
+    "residential": 2000, "single_house": 140, "offices": 2000, "school": 3000, "university": 5000, "shop": 800,
+    "restaurant": 300, "hotel": 3000, "hospital": 15000,
+}  # fmt: skip
+KWP_PER_ROOF_M2 = {PV_YIELD: PV_KWP_PER_ROOF_M2, SOLAR_HEAT_YIELD: COLLECTOR_KWP_PER_M2 / 2}
+"""By the yield that a plant follows. Each takes half of the roof."""
+STOREYS = 3
+SEASONAL_SHARE = 0.5
+"""The largest seasonal store, as a share of the year's demand."""
+FALLBACK_SIZE = 100.0
+_WORDS = {"heat": ("heat",), "electricity": ("electric", "power"), "cooling": ("cool", "cold", "chill")}
+
+
+def type_of(node: Node) -> str | None:
+    """The building type that its generated demands share."""
+    kinds = {d.profile.rpartition("_")[0] for d in node.demand.values() if d.profile and d.profile in PROFILES}
+    return kinds.pop() if len(kinds) == 1 else None
+
+
+def main_carriers(scenario: Scenario) -> dict[str, str]:
+    """This district's names for heat, electricity and cooling, if any: by name, or by what its buildings use."""
+    found = {}
+    for use, words in _WORDS.items():
+        named = [name for name in scenario.carriers if name.casefold() == use]
+        used = (c for n in scenario.nodes for c, d in n.demand.items() if d.profile and d.profile.endswith(f"_{use}"))
+        alike = (name for name in scenario.carriers if any(word in name.casefold() for word in words))
+        if carrier := next(iter(named), None) or next(used, None) or next(alike, None):
+            found[use] = carrier
+    return found
+
+
+def _estimate(profile: str, floor_area_m2: float | None) -> Demand:
+    kind, _, use = profile.rpartition("_")
+    area_m2 = FLOOR_M2[kind] if floor_area_m2 is None else floor_area_m2
+    mwh = round(area_m2 * getattr(BUILDING_TYPES[kind], f"{use}_kwh_m2") / 1000, 3)
+    return Demand(profile=profile, annual_mwh=mwh, estimated=True)
+
+
+def set_profile(scenario: Scenario, ids: Collection[str], carrier: str, profile: str) -> Scenario:
+    """A typed or measured annual total is kept. Any other is estimated from the floor area."""
+    columns = scenario.tables.columns
+
+    def demand(node: Node) -> Demand:
+        old = node.demand.get(carrier, Demand())
+        mwh = None if old.estimated else old.annual_mwh
+        measured = columns.get(old.shape or "") if old.annual_mwh is None else None
+        if measured is not None and 0 < measured.sum() < math.inf:
+            mwh = round(float(measured.sum()) / 1000, 3)
+        return _estimate(profile, node.floor_area_m2) if mwh is None else Demand(profile=profile, annual_mwh=mwh)
+
+    return _with_weather(set_demand(scenario, ids, carrier, demand))
+
+
+def set_type(scenario: Scenario, ids: Collection[str], kind: str) -> Scenario:
+    """Generated demands take the type, and measured ones stay. A building with none gets heat and electricity."""
+    ids, main = set(ids), {use: name for use, name in main_carriers(scenario).items() if use != "cooling"}
+    todo: dict[tuple[str, str], list[str]] = {}
+    for node in (node for node in scenario.nodes if node.id in ids):
+        uses = {c: d.profile.rpartition("_")[2] for c, d in node.demand.items() if d.profile and d.profile in PROFILES}
+        if set(uses.values()) <= {"cooling"}:
+            uses |= {c: use for use, c in main.items() if c not in node.demand}
+        for carrier, use in uses.items():
+            todo.setdefault((carrier, use), []).append(node.id)
+    if not todo:
+        problem = "Measured demand is kept." if main else "The district has no carrier for heat or electricity."
+        raise refuse("Building type", problem, "Choose the type as the hourly pattern of each demand.")
+    for (carrier, use), some in todo.items():
+        scenario = set_profile(scenario, some, carrier, f"{kind}_{use}")
+    return scenario
+
+
+def add_cooling(scenario: Scenario, ids: Collection[str]) -> Scenario:
+    """Give the buildings that lack it their type's cooling. A district with no way to meet it gets the chiller.
+
+    The chiller is allowed at those of the buildings whose technologies have been chosen already.
+    """
+    ids, carrier = set(ids), main_carriers(scenario).get("cooling", "cooling")
+    if carrier not in scenario.carriers:
+        scenario = add_standard(scenario, "carriers", carrier)
+    nodes = [node for node in scenario.nodes if node.id in ids and carrier not in node.demand]
+    for kind in dict.fromkeys(map(type_of, nodes)):
+        alike = [node.id for node in nodes if type_of(node) == kind]
+        scenario = set_profile(scenario, alike, carrier, f"{kind or 'residential'}_cooling")
+    if scenario.carriers[carrier].import_price is not None:
+        return scenario
+    if not _makers(scenario, carrier):
+        scenario = _with_chiller(scenario, carrier)
+    makers = _makers(scenario, carrier)
+    unserved = [node.id for node in nodes if node.technologies and not node.technologies.keys() & makers]
+    return allow(scenario, unserved, scenario.reference.get(carrier, makers[0]))
+
+
+def _makers(scenario: Scenario, carrier: str) -> list[str]:
+    return [name for name, t in scenario.technologies.items() if isinstance(t, Converter) and carrier in t.outputs]
+
+
+def _with_chiller(scenario: Scenario, cooling: str) -> Scenario:
+    """The standard chiller, on this district's own names for cooling and electricity."""
+    name, power = free_name("chiller", scenario.technologies), main_carriers(scenario).get("electricity", "electricity")
+    added = move_output(add_standard(scenario, "technologies", "chiller", name), name, "cooling", cooling)
+    chiller = changed(added.technologies[name], input=power)
+    carriers = {c: carrier for c, carrier in added.carriers.items() if c in scenario.carriers or c == power}
+    return changed(added, carriers=carriers, technologies=added.technologies | {name: chiller})
+
+
+def set_floor_area(scenario: Scenario, ids: Collection[str], area_m2: float | None) -> Scenario:
+    """Estimated demands follow, at their type's default."""
+
+    def change(node: Node) -> Node:
+        following = [carrier for carrier, demand in node.demand.items() if demand.estimated]
+        return _estimated(changed(node, floor_area_m2=area_m2), following)
+
+    return map_nodes(scenario, ids, change)
+
+
+def estimate_demand(scenario: Scenario, ids: Collection[str]) -> Scenario:
+    """Replace typed annual totals by the type's default for the floor area."""
+    return map_nodes(scenario, ids, lambda node: _estimated(node, node.demand))
+
+
+def _estimated(node: Node, carriers: Collection[str]) -> Node:
+    demands = {
+        carrier: _estimate(demand.profile, node.floor_area_m2)
+        for carrier, demand in node.demand.items()
+        if carrier in carriers and demand.profile and demand.profile in PROFILES
+    }
+    return changed(node, demand=node.demand | demands)
+
+
+def _with_weather(scenario: Scenario) -> Scenario:
+    if AIR_TEMPERATURE in available_columns(scenario) or not scenario.nodes:
+        return scenario
+    centre = (round(fmean(getattr(node, axis) for node in scenario.nodes), 4) for axis in ("lon", "lat"))
+    return changed(scenario, weather=typical_weather(*centre))
+
+
+class Sizes:
+    """The largest size to allow: enough for a building's own peak, or at any other node for the district's."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self._loads = Loads(scenario)
+        totals_kw = self._loads.totals_kw(scenario.nodes)
+        self._peaks_kw = {name: float(kw.max()) for name, kw in totals_kw.items()}
+        self._annual_kwh = {name: float(kw.sum()) for name, kw in totals_kw.items()}
+
+    def of(self, node: Node, technology: Technology) -> float | None:
+        """None if nothing says what it would be for."""
+        peaks = {c: self._loads.peak_kw(d) for c, d in node.demand.items()}
+        annual_kwh = {c: 1000 * self._loads.annual_mwh(d) for c, d in node.demand.items()}
+        if role_of(node) != "building":
+            peaks, annual_kwh = self._peaks_kw, self._annual_kwh
+        if isinstance(technology, Storage):
+            kwh = max(STORE_HOURS, 1 / technology.discharge_rate) * peaks.get(technology.carrier, 0)
+            seasonal_kwh = SEASONAL_SHARE * annual_kwh.get(technology.carrier, 0) if _is_seasonal(technology) else 0
+            return _round_up(max(kwh, seasonal_kwh))
+        if isinstance(technology, Renewable):
+            if (kwp := _on_roof(node, technology)) is not None or technology.availability == PV_YIELD:
+                return kwp
+            if size_unit(technology) == "kWp":
+                return _round_up(PEAK_MARGIN * peaks.get(technology.output, 0))
+            # Only the planner knows what such a source gives, and a generous guess would be free energy for all.
+            return _round_up(annual_kwh.get(technology.output, 0) / (DAYS * HOURS))
+        slopes = {carrier: output.slope_of(technology.inputs[0]) for carrier, output in technology.outputs.items()}
+        rated = slopes.get(technology.rated_on, 0)
+        sizes = (peaks.get(carrier, 0) * rated / slope for carrier, slope in slopes.items() if slope)
+        return _round_up(PEAK_MARGIN * max(sizes, default=0))
+
+
+def allow(scenario: Scenario, ids: Collection[str], name: str) -> Scenario:
+    """Give a technology its suggested largest size. What exists, the least size and forcing stay."""
+    sizes = Sizes(scenario)
+
+    def change(node: Node) -> Node:
+        size, site = sizes.of(node, scenario.technologies[name]), node.technologies.get(name)
+        if size is None:
+            size = site.max_size if site else FALLBACK_SIZE
+        site = changed(site, max_size=max(size, site.existing_size, site.min_size)) if site else Site(max_size=size)
+        return changed(node, technologies={**node.technologies, name: site})
+
+    return map_nodes(scenario, ids, change)
+
+
+def allow_usual(scenario: Scenario, ids: Collection[str]) -> Scenario:
+    """Add what suits each node, and leave what it has. Cogeneration and seasonal stores are for plant sites."""
+    sizes = Sizes(scenario)
+
+    def suits(node: Node, technology: Technology) -> bool:
+        if isinstance(technology, Renewable):
+            return _on_roof(node, technology) is not None
+        central = len(technology.outputs) > 1 if isinstance(technology, Converter) else _is_seasonal(technology)
+        return not central or role_of(node) != "building"
+
+    def change(node: Node) -> Node:
+        sites = {
+            name: Site(max_size=size)
+            for name, technology in scenario.technologies.items()
+            if name not in node.technologies and suits(node, technology) and (size := sizes.of(node, technology))
+        }
+        return changed(node, technologies=node.technologies | sites) if sites else node
+
+    return map_nodes(scenario, ids, change)
+
+
+def lacking(nodes: Iterable[Node]) -> list[str]:
+    """The plant sites, and the buildings with a demand, at which nothing may be built."""
+    return [node.id for node in nodes if not node.technologies and (node.demand or role_of(node) == "plant_site")]
+
+
+def _on_roof(node: Node, plant: Renewable) -> float | None:
+    """The kWp that fit, or None if it is no solar plant or the roof is unknown."""
+    floor_m2 = node.floor_area_m2 or FLOOR_M2.get(type_of(node) or "")
+    roof_m2 = floor_m2 / STOREYS if node.roof_area_m2 is None and floor_m2 else node.roof_area_m2
+    kwp_per_m2 = KWP_PER_ROOF_M2.get(str(plant.availability))
+    return None if roof_m2 is None or kwp_per_m2 is None else round(kwp_per_m2 * roof_m2, 1)
+
+
+def _is_seasonal(store: Storage) -> bool:
+    """It takes days to empty, and keeps most of its content for a month."""
+    return store.discharge_rate < 1 / (2 * HOURS) and (1 - store.loss_per_hour) ** (30 * HOURS) > 0.5
+
+
+def _round_up(size: float) -> float | None:
+    """To two significant digits."""
+    if not 0 < size < math.inf:
+        return None
+    digits = 1 - math.floor(math.log10(size))
+    return round(math.ceil(round(size * 10.0**digits, 6)) / 10.0**digits, max(digits, 0))

@@ -1,0 +1,1 @@
+"""A district as a workbook, out and back."""

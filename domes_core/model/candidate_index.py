@@ -1,0 +1,102 @@
+"""Look-ups into a problem's candidates: what stands at a node, and where a line leads."""
+
+from collections import defaultdict
+from functools import lru_cache
+
+import numpy as np
+
+from domes_core.model.problem import Layout, Place, Problem
+from domes_core.scenario.schema import Converter
+
+BASE_SHARES = (0.15, 0.3, 0.5)
+"""Of a demand's peak: the sizes at which a plant for its base load is appraised."""
+
+
+class CandidateIndex:
+    """Look-ups into a problem's candidates."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.leaving: dict[Place, list[tuple[int, int]]] = defaultdict(list)
+        """The routes that can take a carrier away from a node, each with where it leads."""
+        self.arriving: dict[Place, list[tuple[int, int]]] = defaultdict(list)
+        for r, route in enumerate(problem.routes):
+            for start, end in ((route.start, route.end), (route.end, route.start))[: 1 + route.two_way]:
+                self.leaving[start, route.carrier].append((r, end))
+                self.arriving[end, route.carrier].append((r, start))
+        self.networks = list(dict.fromkeys(route.carrier for route in problem.routes))
+        self.cost_per_m = {}
+        for carrier in self.networks:
+            routes = [route for route in problem.routes if route.carrier == carrier]
+            self.cost_per_m[carrier] = max(sum(r.fixed_cost for r in routes), 1) / max(
+                sum(r.length_m for r in routes), 1
+            )
+        self.sites_at: dict[int, list[int]] = defaultdict(list)
+        self.makers: dict[Place, list[int]] = defaultdict(list)
+        """The converters that could make a carrier at a node."""
+        for s, site in enumerate(problem.sites):
+            self.sites_at[site.node].append(s)
+            for carrier in site.technology.outputs if isinstance(site.technology.spec, Converter) else ():
+                self.makers[site.node, carrier].append(s)
+        self.gate_at = {(gate.node, gate.carrier): g for g, gate in enumerate(problem.gates)}
+        self.users = {node for node, _ in problem.demand_kw}
+        self.required = Layout(
+            *(
+                frozenset(i for i, part in enumerate(parts) if part.required)
+                for parts in (problem.sites, problem.routes, problem.gates)
+            )
+        )
+        self.forced = [r for r, route in enumerate(problem.routes) if route.forced and not route.required]
+        self.hubs = [n for n, sites in self.sites_at.items() if any(self._shares(s) for s in sites)]
+        """Nodes with a converter whose output could go into a network."""
+        self._alone: dict[Place, list[tuple[float, int]]] = {}
+        self._partners: dict[tuple[Place, int], list[int]] = {}
+
+    def _shares(self, s: int) -> bool:
+        site = self.problem.sites[s]
+        places = [(site.node, carrier) for carrier in site.technology.outputs]
+        return any(s in self.makers[p] and self.leaving[p] and not self.problem.keeps_to_itself(p) for p in places)
+
+    def buys(self, g: int) -> bool:
+        return self.problem.markets[self.problem.gates[g].carrier].import_price is not None
+
+    def sells(self, g: int) -> bool:
+        return self.problem.markets[self.problem.gates[g].carrier].export_price is not None
+
+    def alone(self, place: Place) -> list[tuple[float, int]]:
+        """A rough annual cost of meeting a demand with each converter on the spot, cheapest first."""
+        if place not in self._alone:
+            self._alone[place] = sorted((self._cost_alone(place, s), s) for s in self.makers[place])
+        return self._alone[place]
+
+    def partner(self, place: Place, s: int) -> list[int]:
+        """The converter, if any, that saves most by taking the base of a demand from site `s`, or its peaks."""
+        if (place, s) not in self._partners:
+            sites, kw, alone = self.problem.sites, self.problem.demand_kw[place], self._cost_alone(place, s)
+            bases = [np.minimum(kw, share * kw.max()) for share in BASE_SHARES]
+            costs = [
+                (self._cost(place, first, base) + self._cost(place, second, kw - base), other)
+                for other in self.makers[place]
+                if other != s and not sites[other].technology.switched and sites[other].fixed_cost < alone
+                for first, second in ((s, other), (other, s))
+                for base in bases
+            ]
+            self._partners[place, s] = [other for cost, other in sorted(costs)[:1] if cost < alone]
+        return self._partners[place, s]
+
+    def _cost_alone(self, place: Place, s: int) -> float:
+        return self._cost(place, s, self.problem.demand_kw.get(place, np.zeros(1)))
+
+    def _cost(self, place: Place, s: int, kw: np.ndarray) -> float:
+        problem, carrier, site = self.problem, place[1], self.problem.sites[s]
+        assert isinstance(site.technology.spec, Converter)
+        curve, factor = site.technology.spec.outputs[carrier], np.maximum(site.technology.factor[carrier], 1e-6)
+        made = np.maximum(kw / factor - curve.offset_kw * (kw > 0), 0) * problem.weight[:, None]
+        prices = {c: problem.markets[c].import_price for c in site.technology.inputs if c in problem.markets}
+        fuel = [(made * p).sum() / curve.slope_of(c) for c, p in prices.items() if p is not None and curve.slope_of(c)]
+        return float(min(fuel, default=made.sum()) + site.annual_cost(max(kw.max(), site.least)))
+
+
+@lru_cache(maxsize=4)
+def candidate_index(problem: Problem) -> CandidateIndex:
+    return CandidateIndex(problem)

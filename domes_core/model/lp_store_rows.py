@@ -1,0 +1,67 @@
+"""Eq. 15-23 on a lp, in few rows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from domes_core.model.lp_builder import LinearTerms, LpBuilder, scaled
+from domes_core.model.problem import Problem
+from domes_core.scenario.schema import DAYS, HOURS, Storage
+
+LEAKY = 0.7
+"""In a rough lp, a store that keeps less than this over a day starts every day at the same level."""
+
+
+@dataclass(frozen=True, eq=False)
+class StoreRows:
+    drawn: LinearTerms
+    """Charge less discharge."""
+    charge: LinearTerms
+    """On a rough lp, a store without conversion losses has a negative charge where it discharges."""
+    discharge: LinearTerms
+    levels: np.ndarray
+    """For each typical day, the columns of its lowest and highest first content, and of the last after the lowest."""
+
+
+def add_store(
+    lp: LpBuilder, problem: Problem, spec: Storage, keeps: np.ndarray, size: LinearTerms, rough: bool
+) -> StoreRows:
+    """Follow the emptiest day that each typical day stands for, which starts at `low`. The fullest starts at `high`.
+
+    `spare` is the content above the least that Eq. 23 allows, which makes that equation a bound.
+    """
+    shape, count = keeps.shape, len(keeps)
+    over_day = keeps.prod(axis=1)[:, None]
+    whole_year = count == DAYS and not rough
+    spare = lp.columns("spare", shape, lower=-np.inf if whole_year else 0)
+    if count == 1 or (rough and over_day.max() < LEAKY):
+        low = high = np.full(count, lp.columns("level"))
+        lp.rows("day_link", (count,), [(spare[:, -1], 1.0), (low, -1.0)], 0, 0)
+    else:
+        low, high = lp.columns("low", (count,)), lp.columns("high", (count,))
+        row, above = problem.day_row, lp.columns("above_low", (DAYS,))
+        carried: LinearTerms = [(above, over_day[row, 0]), (spare[row, -1], 1.0)]
+        lp.rows("day_link", (DAYS,), [*carried, (np.roll(above, -1), -1.0), (np.roll(low[row], -1), -1.0)], 0, 0)
+        lp.rows("below_high", (DAYS,), [(above, 1.0), (low[row], 1.0), (high[row], -1.0)], upper=0)
+
+    before = np.column_stack([low, spare[:, :-1]])
+    added: LinearTerms = [(spare, 1.0), (before, -keeps * np.where(np.arange(HOURS), 1, over_day))]
+    added.append((low[:, None], -over_day * (1 - keeps)))
+    netted = rough and spec.charge_efficiency == spec.discharge_efficiency == 1
+    charge, discharge, drawn = added, scaled(added, -1), added
+    if not netted:
+        charge, discharge = ([(lp.columns(name, shape), 1.0)] for name in ("charge", "discharge"))
+        stored = scaled(charge, spec.charge_efficiency) + scaled(discharge, -1 / spec.discharge_efficiency)
+        lp.rows("store_balance", shape, added + scaled(stored, -1), 0, 0)
+        drawn = charge + scaled(discharge, -1)
+    for name, flow, rate in (("charge", charge, spec.charge_rate), ("discharge", discharge, spec.discharge_rate)):
+        if not (netted and rate >= 1):
+            lp.rows(f"{name}_rate", shape, flow + scaled(size, -rate), upper=0)
+
+    held: LinearTerms = [(spare, 1.0), (low[:, None], -over_day), (high[:, None], 1.0)]
+    if whole_year:
+        held = [(spare, 1.0), (low[:, None], keeps.cumprod(axis=1) - over_day)]
+        lp.rows("store_empty", shape, held, lower=0)
+    lp.rows("store_full", shape, held + scaled(size, -1), upper=0)
+    lp.rows("full_at_midnight", (count,), [(high, 1.0), *scaled(size, -1)], upper=0)
+    return StoreRows(drawn, charge, discharge, np.stack([low, high, spare[:, -1]]))

@@ -1,0 +1,1 @@
+"""Standard pipes and cables, and the bill of quantities."""

@@ -1,0 +1,1 @@
+"""Bytes to text, tables and hours. Nothing here knows a district."""

@@ -1,0 +1,139 @@
+"""Changes to a district's demands, hourly series and typical days."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from domes_core.errors import ScenarioError, refuse
+from domes_core.scenario.checks.references import column_faults
+from domes_core.scenario.columns import WEATHER_COLUMNS
+from domes_core.scenario.edits.catalogue_edits import checked_name, free_name
+from domes_core.scenario.edits.node_edits import changed, map_nodes
+from domes_core.scenario.schema import DAYS, HOURS, Demand, Node, Part, Scenario
+from domes_core.scenario.wording import node_fault
+
+_NAMES_A_COLUMN = {
+    "import_price", "export_price", "import_co2", "export_co2", "availability", "correction", "supply_c", "source_c",
+    "loss_correction", "shape", "max_import_kw", "max_export_kw",
+}  # fmt: skip
+
+
+def set_demand(
+    scenario: Scenario, ids: Collection[str], carrier: str, demand: Callable[[Node], Demand | None]
+) -> Scenario:
+    """Give each node the demand that `demand` returns for it. A building that loses its demand stays a building."""
+
+    def change(node: Node) -> Node:
+        new = demand(node)
+        if new == node.demand.get(carrier):
+            return node
+        demands = {name: entry for name, entry in {**node.demand, carrier: new}.items() if entry is not None}
+        return changed(node, demand=demands, role=node.role if demands else "building")
+
+    return map_nodes(scenario, ids, change)
+
+
+def set_annual(scenario: Scenario, ids: Collection[str], carrier: str, annual_mwh: float | None) -> Scenario:
+    """The year's total, at the nodes that have this demand. None takes a series as it is, in kW."""
+
+    def demand(node: Node) -> Demand | None:
+        if (old := node.demand.get(carrier)) is None:
+            return None
+        if annual_mwh is None and old.shape is None:
+            mend = "Give it in MWh, or choose No demand as its pattern."
+            raise ScenarioError([node_fault(node, carrier, "A building type needs the annual demand.", mend)])
+        return changed(old, annual_mwh=annual_mwh, estimated=False)
+
+    return set_demand(scenario, ids, carrier, demand)
+
+
+def mark_estimated(scenario: Scenario, ids: Collection[str], carrier: str, estimated: bool) -> Scenario:
+    def demand(node: Node) -> Demand | None:
+        return changed(node.demand[carrier], estimated=estimated) if carrier in node.demand else None
+
+    return set_demand(scenario, ids, carrier, demand)
+
+
+def use_series(scenario: Scenario, ids: Collection[str], carrier: str, column: str) -> Scenario:
+    """Let demands follow a column. Each keeps its annual total, if it has one."""
+
+    def demand(node: Node) -> Demand:
+        return changed(node.demand.get(carrier, Demand()), shape=column, profile=None)
+
+    return set_demand(scenario, ids, carrier, demand)
+
+
+def use_meter(scenario: Scenario, ids: Collection[str], carrier: str, name: str, kw: np.ndarray) -> Scenario:
+    """Add a measured year as a column. One building takes it as it is; several keep their annual totals."""
+    if (below := int((kw < 0).sum())) > 0:
+        problem = f"It is below 0 in {below:,} hours, which a demand cannot be."
+        raise refuse(f"Series {name}", problem, "Give consumption alone, without what was fed in.")
+    column = free_name(checked_name(name, ()), [*scenario.tables.columns, *WEATHER_COLUMNS])
+    scenario = use_series(put_columns(scenario, {column: kw}), ids, carrier, column)
+    return set_annual(scenario, ids, carrier, None) if len(ids) == 1 else scenario
+
+
+def put_columns(scenario: Scenario, columns: Mapping[str, np.ndarray]) -> Scenario:
+    """Add columns to the series. One whose name is there already takes its place."""
+    for name, values in columns.items():
+        if len(values) != DAYS * HOURS:
+            raise refuse(f"Series {name}", f"It has {len(values):,} values.", "Give 8,760, one for each hour.")
+    return _with_columns(scenario, {**scenario.tables.columns, **columns})
+
+
+def rename_column(scenario: Scenario, old: str, new: str) -> Scenario:
+    """Everything that follows the column goes on following it."""
+    new = checked_name(new, scenario.tables.columns.keys() - {old})
+
+    def renamed(value: Any, key: str = "") -> Any:
+        if isinstance(value, Part):
+            return value.model_copy(update={name: renamed(held, name) for name, held in vars(value).items()})
+        if isinstance(value, dict):
+            return {name: renamed(held) for name, held in value.items()}
+        if key == "nodes":
+            return tuple(map(renamed, value))
+        return new if key in _NAMES_A_COLUMN and value == old else value
+
+    columns = {new if name == old else name: values for name, values in scenario.tables.columns.items()}
+    return _unless_missed(scenario, _with_columns(renamed(scenario), columns), old)
+
+
+def remove_column(scenario: Scenario, name: str) -> Scenario:
+    """Only one that nothing needs, or that the weather can stand in for."""
+    columns = {key: values for key, values in scenario.tables.columns.items() if key != name}
+    return _unless_missed(scenario, _with_columns(scenario, columns), name)
+
+
+def set_typical_days(scenario: Scenario, count: int | None) -> Scenario:
+    """Cluster the year, instead of following a day map."""
+    time = changed(scenario.time, typical_days=count, day_map=None)
+    return changed(scenario, time=time, tables=replace(scenario.tables, day_map=None))
+
+
+def set_day_map(scenario: Scenario, day_map: Sequence[int]) -> Scenario:
+    if len(day_map) != DAYS or not all(1 <= day <= DAYS for day in day_map):
+        raise refuse("Day map", "It does not cover the year.", "Give 365 days, each from 1 to 365.")
+    name = "day-map.csv" if scenario.series == "days.csv" else "days.csv"
+    time = changed(scenario.time, typical_days=None, day_map=scenario.time.day_map or name)
+    return changed(scenario, time=time, tables=replace(scenario.tables, day_map=tuple(day_map)))
+
+
+def set_time(scenario: Scenario, **changes: Any) -> Scenario:
+    """Which days are added to the typical ones."""
+    time = changed(scenario.time, **changes)
+    return changed(scenario, time=changed(time, extra_days=sorted(set(time.extra_days))))
+
+
+def _with_columns(scenario: Scenario, columns: dict[str, np.ndarray]) -> Scenario:
+    series = (scenario.series or "series.csv") if columns else None
+    return changed(scenario, series=series, tables=replace(scenario.tables, columns=columns))
+
+
+def _unless_missed(before: Scenario, after: Scenario, column: str) -> Scenario:
+    known = {fault.place for fault in column_faults(before)}
+    if missing := [fault.place for fault in column_faults(after) if fault.place not in known]:
+        more = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
+        raise refuse(f"Series {column}", f"It is needed by {missing[0]}{more}.", "Choose another series there first.")
+    return after

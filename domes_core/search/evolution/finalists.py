@@ -1,0 +1,89 @@
+"""Which layouts the model prices, and when: one early, better ones now and then, and the best just before the end."""
+
+import time
+from functools import partial
+
+import numpy as np
+
+from domes_core.search import tasks
+from domes_core.search.evaluation import Evaluation
+from domes_core.search.evolution.population import Population
+from domes_core.search.state import SearchState
+from domes_core.sizing.solution import Solution
+
+WORTH_PRICING = 3e-4
+"""Before the end, a layout must promise to be this much cheaper than the last."""
+WORTH_SECURING = 3e-3
+"""Where pricing is slow, such a saving does not wait for the end, at which every worker may be busy."""
+
+
+class Finalists:
+    def __init__(self, run: SearchState, population: Population) -> None:
+        self.run, self.population = run, population
+        self._same_days = population.problem is run.problem
+        self._priced: set[Evaluation] = set()
+        self._under_way = 0
+        self._due = 0.0
+        """The share of the budget after which the next is priced."""
+        self._lowest = np.inf
+        """The lowest estimate among the evaluations that gave a plan."""
+        self._took_s, self._took_effort = 0.0, np.ones(2)
+
+    @property
+    def needed_s(self) -> float:
+        """Time to keep for pricing the best layout."""
+        growth = [(self._effort(member) / self._took_effort).max() for member in self.population.members[:1]]
+        return 1.3 * self._took_s * float(max([*growth, 1])) + 0.3
+
+    def _effort(self, evaluation: Evaluation) -> np.ndarray:
+        """Two measures that the time to price a layout grows with: its plants on a line, and all its plants."""
+        return np.array([self.population.bulk(evaluation.layout) + 12, len(evaluation.layout.sites) + 300])
+
+    @property
+    def saving_missed(self) -> float:
+        """By what share the best layout's estimate is below that of the best one priced."""
+        estimates = [member.cost for member in self.population.members if member.feasible]
+        return (
+            (self._lowest - estimates[0]) / abs(self._lowest) if estimates and 0 < abs(self._lowest) < np.inf else 0.0
+        )
+
+    def start(self, opening: bool, ending: bool) -> bool:
+        """Start pricing the best layout that is not priced yet, if that is due.
+
+        While the search is `opening` with its guesses, one plan is enough: the lead changes faster than it is priced.
+        """
+        run, members = self.run, self.population.members
+        missing_cap = run.best is None and not any(member.feasible for member in members)
+        usable = [member for member in members if (member.supplied if missing_cap else member.feasible)]
+        evaluation = next((member for member in usable if member not in self._priced), None)
+        if evaluation is None or (self._under_way and not (ending and evaluation is usable[0])):
+            return False
+        gain = (self._lowest - evaluation.cost) / (abs(evaluation.cost) + 1)
+        first = run.closest is None and not opening if missing_cap else run.best is None
+        at_risk = gain > WORTH_SECURING and not run.repeatable and run.left_s < 3 * self.needed_s
+        due = at_risk or (gain > WORTH_PRICING and run.spent >= self._due)
+        if not (first or (gain > 1e-7 if ending else due and not opening)):
+            return False
+        self._priced.add(evaluation)
+        self._under_way += 1
+        then = partial(self._take, evaluation, time.monotonic())
+        if self._same_days:
+            run.start(then, tasks.price, run.shared_problem, evaluation.decisions)
+        else:
+            run.start(then, tasks.price_on_all_days, run.shared_problem, evaluation.layout, evaluation.merged("sizes"))
+        return True
+
+    def _take(self, evaluation: Evaluation, began: float, found: Solution | None) -> None:
+        run, took_s = self.run, time.monotonic() - began
+        self._under_way -= 1
+        self._took_s, self._took_effort = max(took_s, 0.7 * self._took_s), self._effort(evaluation)
+        pause = 0.25 if run.repeatable else 5 * took_s / run.executor.slots / run.budget.seconds
+        pause = 0.02 if self._lowest == np.inf else max(pause, min(0.5 * run.spent, 0.15))
+        # A count of evaluations may be far more than the time limit allows, so there the pause at most doubles it.
+        self._due = run.spent + (min(pause, run.spent) if run.repeatable else pause)
+        if found is not None and (run.meets_cap(found) or not evaluation.feasible):
+            self._lowest = min(self._lowest, evaluation.cost)
+        elif evaluation.feasible and self._same_days and evaluation in self.population.members[:1]:
+            # The short cuts hid something. The model can still choose states for this layout itself.
+            run.start(run.offer_solved, tasks.solve_mixed, run.shared_problem, evaluation.layout, run.limits(0.2))
+        run.offer(found)

@@ -1,0 +1,128 @@
+"""Layouts that the search tries on purpose: its first guesses, and additions to many buildings at once."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from random import Random
+
+from domes_core.model.candidate_index import candidate_index
+from domes_core.model.problem import Layout, Problem
+from domes_core.search.evaluation import Evaluation
+from domes_core.search.layout_editor import LayoutEditor
+from domes_core.search.repair import attach, repair
+
+MOST_HUBS = 8
+"""Plant sites that get a first guess of their own."""
+
+
+def first_guesses(problem: Problem, rng: Random) -> Iterator[Layout]:
+    """Each building on its own, then networks from each plant site, with a store beside the largest renewable."""
+
+    def guess(hubs: list[int], renewables: bool = True) -> Layout:
+        editor = LayoutEditor(problem, None, rng)
+        editor.drag, following_weather = 0.3, set(editor.renewables())
+        for hub in hubs:
+            _serve_from(editor, hub, [s for s in editor.index.sites_at[hub] if s not in following_weather])
+        wanted = [*editor.index.required.sites, *(following_weather if renewables else ())]
+        if hubs and following_weather:
+            largest = max(sorted(following_weather), key=lambda s: problem.sites[s].most)
+            wanted += stores_for_renewables(editor, problem.sites[largest].node)
+        repair(editor)
+        attach(editor, sorted(wanted))
+        return repair(editor)
+
+    yield guess([])
+    hubs = sorted(
+        LayoutEditor(problem, None, rng).index.hubs, key=lambda n: -sum(s.most for s in problem.sites if s.node == n)
+    )
+    for hub in hubs[:MOST_HUBS]:
+        yield guess([hub])
+    yield guess([], renewables=False)
+
+
+def everything(problem: Problem, rng: Random) -> Layout:
+    """Every plant and gate, joined to everything: the last resort when no guess can meet the demand."""
+    editor = LayoutEditor(problem, None, rng)
+    editor.gates.update(problem.everything.gates)
+    editor.sites.update(problem.everything.sites)
+    for carrier in editor.index.networks:
+        feeders = sorted(editor.feeders(carrier, editor.sources(carrier)))
+        rng.shuffle(feeders)
+        for node in feeders:
+            editor.join(carrier, [node], editor.sinks(carrier))
+    return repair(editor)
+
+
+def buffered_plants(editor: LayoutEditor, node: int) -> list[int]:
+    """The converters at a node, and the stores for what those with on/off states make."""
+    sites = {s: editor.problem.sites[s].technology for s in editor.index.sites_at[node]}
+    carriers = {c for technology in sites.values() if technology.switched for c in technology.outputs}
+    return [s for s, t in sites.items() if t.inputs and (not t.store or carriers.issuperset(t.outputs))]
+
+
+def stores_for_renewables(editor: LayoutEditor, node: int) -> list[int]:
+    """Beside its source, a store also spares the line that takes the output away."""
+    sites = {s: editor.problem.sites[s].technology for s in editor.index.sites_at[node]}
+    carriers = {c for technology in sites.values() if not technology.inputs for c in technology.outputs}
+    return [s for s, technology in sites.items() if technology.store and carriers.issuperset(technology.outputs)]
+
+
+def equip(problem: Problem, parent: Evaluation, count: int, rng: Random) -> Layout:
+    """Add plants with on/off states, and their stores, to the `count` largest buildings that could have them."""
+    editor = LayoutEditor(problem, parent.layout, rng)
+    options = []
+    for node in sorted(editor.index.users):
+        plants = {s: problem.sites[s].technology for s in buffered_plants(editor, node)}
+        new = [s for s, technology in plants.items() if technology.switched or technology.store]
+        made = {c for s in new if s not in editor.sites and plants[s].switched for c in plants[s].outputs}
+        needed = [
+            problem.weight @ problem.demand_kw[node, c].sum(axis=1) for c in made if (node, c) in problem.demand_kw
+        ]
+        options += [(-max(needed), new)] if needed else []
+    attach(editor, [s for _, new in sorted(options)[:count] for s in new])
+    return repair(editor)
+
+
+def switched_outputs(problem: Problem, evaluation: Evaluation) -> frozenset[tuple[int, str, bool]]:
+    """What decides whether buffering pays: each unit with on/off states, what it makes, and whether that has a line."""
+    sites, joined = problem.sites, problem.joined(evaluation.layout.routes)
+    return frozenset(
+        (s, c, (sites[s].node, c) in joined) for s in evaluation.merged("on") for c in sites[s].technology.outputs
+    )
+
+
+def buffer(problem: Problem, parent: Evaluation, rng: Random) -> Layout:
+    """Put a store beside every plant with on/off states, all at once: one alone saves too little to stand out."""
+    editor, sites = LayoutEditor(problem, parent.layout, rng), problem.sites
+    made = {(sites[s].node, c) for s in parent.merged("on") for c in sites[s].technology.outputs}
+    stores = [s for node, c in sorted(made) for s in editor.index.sites_at[node] if sites[s].technology.store]
+    attach(editor, [s for s in stores if (sites[s].node, sites[s].technology.outputs[0]) in made])
+    return repair(editor)
+
+
+@lru_cache(maxsize=1)  # Asked of the best layout after every evaluation, and that seldom changes.
+def partners(problem: Problem, layout: Layout) -> frozenset[int]:
+    """Second plants that look as if they pay, in the buildings that have no line and one plant for a demand."""
+    index, joined = candidate_index(problem), problem.joined(layout.routes)
+    found = []
+    for place in problem.demand_kw.keys() - joined:
+        built = [s for s in index.makers[place] if s in layout.sites]
+        if len(built) == 1 and not problem.sites[built[0]].technology.switched:
+            found += index.partner(place, built[0])
+    return frozenset(found)
+
+
+def pair(problem: Problem, parent: Evaluation, rng: Random) -> Layout:
+    """Build all `partners` at once: among hundreds of buildings, chance would hardly find the few where one pays."""
+    editor = LayoutEditor(problem, parent.layout, rng)
+    attach(editor, sorted(partners(problem, parent.layout)))
+    return repair(editor)
+
+
+def _serve_from(editor: LayoutEditor, hub: int, sites: list[int]) -> None:
+    """Build these sites, and networks from them to every user of what they make and nobody sells."""
+    attach(editor, sites)
+    for carrier in editor.index.networks:
+        sold = any(editor.index.buys(g) for g in editor.gates if editor.problem.gates[g].carrier == carrier)
+        if hub in editor.feeders(carrier, editor.sources(carrier)) and not sold:
+            editor.orient(carrier, [hub])
+            editor.join(carrier, [hub], editor.sinks(carrier))

@@ -1,0 +1,98 @@
+"""Improve where the lines run while every node draws what it did. That needs no solver."""
+
+from random import Random
+
+import numpy as np
+
+from domes_core.model.problem import Layout, Problem
+from domes_core.search.evaluation import Evaluation
+from domes_core.search.layout_editor import LayoutEditor
+from domes_core.search.repair import remove_dead_ends
+from domes_core.sizing.screening.trees import make_zones
+
+MOST_WORK = 30_000
+"""Lines costed for one network, over all the layouts tried."""
+
+
+def reroute(problem: Problem, evaluation: Evaluation, rng: Random) -> Layout:
+    editor = LayoutEditor(problem, evaluation.layout, rng)
+    for carrier in editor.index.networks:
+        if any(not problem.routes[r].required for r in editor.routes_of(carrier)):
+            _Rerouter(editor, evaluation, carrier).run()
+    return editor.layout()
+
+
+class _Rerouter:
+    def __init__(self, editor: LayoutEditor, evaluation: Evaluation, carrier: str) -> None:
+        self.editor, self.problem, self.carrier = editor, editor.problem, carrier
+        self.drawn = {p: kw for p, kw in evaluation.merged("drawn").items() if p.carrier == carrier}
+        self.prices = {p: price for p, price in evaluation.merged("prices").items() if p.carrier == carrier}
+        self.others = editor.routes.difference(editor.routes_of(carrier))
+        self.routes = frozenset(editor.routes_of(carrier))
+        zones = make_zones(self.problem, Layout(evaluation.layout.sites, self.routes, evaluation.layout.gates))
+        self.links = set(zones.links)
+        self.roots = {start.node for _, start, _ in zones.branches} - {end.node for _, _, end in zones.branches}
+        self.joined = {end.node for _, _, end in zones.branches if end in self.drawn}
+        self.work = 0
+        self.cost = self._cost(self.routes)
+
+    def _cost(self, routes: frozenset[int]) -> float:
+        """Of the lines and their losses; infinite if the zones are no longer the same."""
+        self.work += len(routes) + 10
+        zones = make_zones(self.problem, Layout(frozenset(self.editor.sites), routes, frozenset(self.editor.gates)))
+        entering, needed = zones.flows(self.drawn)
+        if set(zones.links) != self.links or any(p not in self.prices and kw.any() for p, kw in needed.items()):
+            return np.inf
+        lines = (self.problem.routes[r] for r in routes)
+        peaks = (abs(entering[r]).max() if r in entering else 0.0 for r in routes)
+        cost = sum(line.annual_cost(max(kw, line.least)) for line, kw in zip(lines, peaks, strict=True))
+        return cost + sum((self.prices[p] * kw).sum() for p, kw in needed.items() if p in self.prices)
+
+    def _try(self) -> bool:
+        """Keep the editor's lines if they are the best so far."""
+        self.editor.orient(self.carrier, self.roots)
+        remove_dead_ends(self.editor)
+        routes = frozenset(self.editor.routes_of(self.carrier))
+        cost = self.cost if routes == self.routes else self._cost(routes)
+        better = cost < self.cost - 1e-6
+        if better:
+            self.routes, self.cost = routes, cost
+        return better
+
+    def run(self) -> None:
+        editor = self.editor
+        for _ in range(4):
+            editor.drag, editor.noise = editor.rng.choice((0.02, 0.2, 1.0)), 0.0
+            editor.routes = self.others | self.routes
+            editor.remove_routes(self.routes)
+            editor.join(self.carrier, self.roots, self.joined)
+            self._try()
+        editor.drag = 0.1
+        improved = True
+        while improved and self.work < MOST_WORK:
+            improved, seen = False, set[int]()
+            for r in editor.rng.sample(sorted(self.routes), len(self.routes)):
+                if r in self.routes and r not in seen and self.work < MOST_WORK:
+                    improved |= self._exchange(r, seen)
+        editor.routes = self.others | self.routes
+
+    def _exchange(self, r: int, seen: set[int]) -> bool:
+        """Take out the stretch that holds this line, and join what it fed by each other way in turn."""
+        editor, carrier, route = self.editor, self.carrier, self.problem.routes[r]
+        if route.required or route.forced or len(editor.index.arriving[route.end, carrier]) < 2:
+            return False
+        editor.routes = self.others | self.routes - {r}
+        remove_dead_ends(editor)
+        seen.update(self.routes - editor.routes)
+        self.work += len(self.routes) // 10
+        fed = editor.reach(carrier, self.roots)
+        lines = [self.problem.routes[other] for other in editor.routes_of(carrier)]
+        cut_off = ({node for line in lines for node in (line.start, line.end)} | self.joined) - fed
+        without = set(editor.routes)
+        ways = [path for _, _, path in editor.paths(carrier, cut_off, fed, against=True, through=False)][:4]
+        ways += [path for _, _, path in editor.paths(carrier, fed, cut_off, through=False)][:4]
+        for path in dict.fromkeys(frozenset(way) for way in ways):
+            editor.routes = without | path
+            if self._try():
+                return True
+        return False

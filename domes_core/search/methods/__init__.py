@@ -1,0 +1,1 @@
+"""The methods of search, and the choice among them."""

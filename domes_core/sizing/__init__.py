@@ -1,0 +1,1 @@
+"""The paper's lower level: size, run and price one layout."""

@@ -1,0 +1,1 @@
+"""Unit commitment: the on/off states of a layout."""

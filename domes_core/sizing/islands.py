@@ -1,0 +1,37 @@
+"""Split a layout into the parts that can be evaluated apart."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from domes_core.groups import groups
+from domes_core.model.problem import Layout, Place, Problem
+
+
+@dataclass(frozen=True)
+class Island:
+    """Balances that plants and lines tie together: the demands among them, and what is built there."""
+
+    demands: frozenset[Place]
+    layout: Layout
+
+
+def islands(problem: Problem, layout: Layout) -> list[Island]:
+    """A CO2 cap ties the whole district together. Gates that nothing uses share one island."""
+    if problem.co2_cap_t is not None:
+        return [Island(frozenset(problem.demand_kw), layout)]
+    sites, routes, gates = problem.sites, problem.routes, problem.gates
+    home = {s: (sites[s].node, sites[s].technology.outputs[0]) for s in sorted(layout.sites)}
+    ties = [((routes[r].start, routes[r].carrier), (routes[r].end, routes[r].carrier)) for r in layout.routes]
+    ties += [(place, (place[0], carrier)) for s, place in home.items() for carrier in sites[s].technology.carriers]
+    group = groups(problem.demand_kw, ties)
+
+    parts: dict[int | None, tuple[set, ...]] = defaultdict(lambda: (set(), set(), set(), set()))
+    for place in problem.demand_kw:
+        parts[group[place]][0].add(place)
+    for s, place in home.items():
+        parts[group[place]][1].add(s)
+    for r in sorted(layout.routes):
+        parts[group[routes[r].start, routes[r].carrier]][2].add(r)
+    for g in sorted(layout.gates):
+        parts[group.get((gates[g].node, gates[g].carrier))][3].add(g)
+    return [Island(frozenset(demands), Layout(*map(frozenset, built))) for demands, *built in parts.values()]

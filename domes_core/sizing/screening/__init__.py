@@ -1,0 +1,1 @@
+"""A quick linear estimate of what a layout costs."""

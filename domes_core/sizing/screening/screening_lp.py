@@ -1,0 +1,296 @@
+"""A quick stand-in for the model, to screen layouts and to choose on/off states. It never prices a plan.
+
+Its short cuts:
+- Each network tree is one balance (see `zones`). Lines are sized, and losses corrected, after the solve.
+- A store that forgets most of its content within days starts every day at the same level.
+- Unless its on/off states are given, a unit's no-load input is folded into its slope at an expected size.
+- Demand may go unmet, and the CO2 cap may be passed, at a high price, so that a poor layout still has a cost.
+"""
+
+import time
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from domes_core.model.lp_builder import Basis, LinearTerms, LpBuilder, scaled, value_of
+from domes_core.model.lp_store_rows import add_store
+from domes_core.model.problem import Layout, Problem, UnitCandidate
+from domes_core.scenario.schema import HOURS, Converter, Renewable
+from domes_core.sizing.islands import Island
+from domes_core.sizing.penalties import shortfall_prices
+from domes_core.sizing.screening.trees import Point, make_zones
+
+TINY_KW = 1e-6
+
+
+class Owner(NamedTuple):
+    """What draws power: a `site`, a gate's `import` or `export`, a `link` between zones, or all `demand`."""
+
+    kind: str
+    position: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Assumed:
+    """What a screening LP takes as given."""
+
+    sizes: Mapping[int, float] = field(default_factory=dict)
+    """Expected size by site."""
+    drawn: Mapping[Point, np.ndarray] | None = None
+    """Expected net draw at each point, for the directions on two-way lines."""
+    on: Mapping[int, np.ndarray] = field(default_factory=dict)
+    """On/off states to keep while sizes are free."""
+
+
+@dataclass(frozen=True, eq=False)
+class ScreeningResult:
+    """A solved screening LP."""
+
+    cost: float
+    """EUR a year, with the price of any shortfall, and without the fixed cost of what came out unused."""
+    supplied: bool
+    """Whether every balance holds."""
+    feasible: bool
+    """Whether the CO2 cap holds too."""
+    used: Layout
+    sizes: dict[int, float]
+    connections: dict[int, float]
+    peaks: dict[int, tuple[float, np.ndarray]]
+    """By gate with a peak charge: its highest import, and the part of the charge that each hour causes."""
+    on: Mapping[int, np.ndarray]
+    draws: dict[Owner, dict[Point, np.ndarray]]
+    drawn: dict[Point, np.ndarray]
+    """The sum of all draws at each point."""
+    prices: dict[Point, np.ndarray]
+    """By zone: what one more kW in each hour would cost a year."""
+    capacity_dual: dict[int, np.ndarray]
+    """By converter: the part of a kW's annual cost that each hour causes."""
+    levels: dict[int, np.ndarray]
+    """By store: for each typical day its lowest and highest first content, and the last that follows the lowest."""
+    co2_price: float
+    co2_t: float
+    basis: Basis
+
+
+class ScreeningLp:
+    """The linear program for one island."""
+
+    def __init__(self, problem: Problem, island: Island, assumed: Assumed) -> None:
+        layout = island.layout
+        self.problem, self.layout, self.assumed = problem, layout, assumed
+        self.shape = (len(problem.days), HOURS)
+        self.lp = LpBuilder()
+        self.zones = make_zones(problem, layout)
+        self.demand = {self.zones.point(*place): problem.demand_kw[place] for place in sorted(island.demands)}
+        self.zones.weigh(dict(assumed.drawn or self._expected_draw()))
+        self.draws: dict[Owner, dict[Point, LinearTerms]] = defaultdict(dict)
+        self.size: dict[int, np.ndarray] = {}
+        self.connection: dict[int, np.ndarray] = {}
+        self.peak: dict[int, tuple[np.ndarray, np.ndarray]] = {}
+        self.most_load: dict[int, np.ndarray] = {}
+        self.levels: dict[int, np.ndarray] = {}
+        self.traded: LinearTerms = []
+        self.co2_t: LinearTerms = []
+        self.slack: LinearTerms = []
+        self.penalty, self.penalty_per_t = shortfall_prices(problem)
+
+        for s in sorted(layout.sites):
+            self._add_unit(s, problem.sites[s])
+        self._add_links()
+        self._add_gates()
+        self.balance = self._add_balances()
+        self.cap = self._add_cap()
+
+    def _expected_draw(self) -> dict[Point, np.ndarray]:
+        drawn = dict(self.demand)
+        for s in sorted(self.layout.sites):
+            site = self.problem.sites[s]
+            if isinstance(site.technology.spec, Renewable):
+                carrier = site.technology.spec.output
+                point = self.zones.point(site.node, carrier)
+                made = self.assumed.sizes.get(s, site.most) * site.technology.factor[carrier]
+                drawn[point] = drawn.get(point, 0.0) - made
+        return drawn
+
+    def _draw(self, s: int, carrier: str, terms: LinearTerms) -> None:
+        self.draws[Owner("site", s)][self.zones.point(self.problem.sites[s].node, carrier)] = terms
+
+    def _add_unit(self, s: int, site: UnitCandidate) -> None:
+        spec = site.technology.spec
+        self.lp.subject = s
+        self.size[s] = self.lp.columns("size", (), site.cost_per_size, site.least, site.most)
+        if isinstance(spec, Renewable):
+            output: LinearTerms = [(self.size[s], site.technology.factor[spec.output])]
+            if spec.curtailable:
+                output.append((self.lp.columns("curtailed", self.shape), -1.0))
+                self.lp.rows("output", self.shape, output, lower=0)
+            self._draw(s, spec.output, scaled(output, -1))
+        elif isinstance(spec, Converter):
+            self._add_converter(s, site, spec)
+        else:
+            keeps = site.technology.factor[spec.carrier]
+            store = add_store(self.lp, self.problem, spec, keeps, [(self.size[s], 1.0)], rough=True)
+            self.levels[s] = store.levels
+            self._draw(s, spec.carrier, store.drawn)
+
+    def _add_converter(self, s: int, site: UnitCandidate, spec: Converter) -> None:
+        lp, size, factor = self.lp, self.size[s], site.technology.factor
+        rated, state = spec.outputs[spec.rated_on], self.assumed.on.get(s)
+        runs = factor[spec.rated_on] > 0 if state is None else (factor[spec.rated_on] > 0) & (state > 0)
+        inputs = {c: lp.columns(("input", c), self.shape, upper=np.where(runs, np.inf, 0)) for c in spec.inputs}
+        on: LinearTerms = []
+        if state is not None:
+            on = [(lp.columns("one", (), lower=1, upper=1), state)]
+        elif spec.switched:
+            # On for the share of each hour that its output is of the expected size.
+            offset = factor[spec.rated_on] * rated.offset_kw
+            room = np.maximum(self.assumed.sizes.get(s, site.most) - offset, 2 * abs(offset) + TINY_KW)
+            on = [(columns, factor[spec.rated_on] * rated.slope_of(c) / room) for c, columns in inputs.items()]
+        for carrier, columns in inputs.items():
+            self._draw(s, carrier, [(columns, 1.0)])
+        for carrier, curve in spec.outputs.items():
+            made = [(columns, curve.slope_of(c)) for c, columns in inputs.items()] + scaled(on, curve.offset_kw)
+            output = scaled(made, factor[carrier])
+            self._draw(s, carrier, scaled(output, -1))
+            if carrier == spec.rated_on:
+                self.most_load[s] = lp.rows("most_load", self.shape, [*output, (size, -1.0 * runs)], upper=0)
+                if state is not None:
+                    lp.rows("least_load", self.shape, [*output, (size, -spec.min_load * state)], lower=0)
+            elif curve.offset_kw < 0 and state is not None:
+                lp.rows(("output", carrier), self.shape, output, lower=0)
+
+    def _add_links(self) -> None:
+        lp = self.lp
+        for position, link in enumerate(self.zones.links):
+            lp.subject = link
+            route = None if link.route is None else self.problem.routes[link.route]
+            sent = lp.columns("sent", self.shape, upper=np.inf if route is None else route.most)
+            arrives = 1.0 if route is None else route.efficiency
+            self.draws[Owner("link", position)] = {link.start: [(sent, 1.0)], link.end: [(sent, -arrives)]}
+            cost = self.zones.reach_cost(link.start) + (0.0 if route is None else route.cost_per_size)
+            if cost:
+                capacity = lp.columns("size", (), cost, lower=0.0 if route is None else route.existing)
+                lp.rows("line_capacity", self.shape, [(sent, 1.0), (capacity, -1.0)], upper=0)
+
+    def _add_gates(self) -> None:
+        problem, zones, lp = self.problem, self.zones, self.lp
+        busy = {zones.root(point) for point in chain(self.demand, *self.draws.values())}
+        weight = problem.weight[:, np.newaxis]
+        for g in sorted(self.layout.gates):
+            lp.subject = "gate", g
+            gate = problem.gates[g]
+            market, point = problem.market(g), zones.point(gate.node, gate.carrier)
+            if not gate.required:
+                self.connection[g] = lp.columns("size", (), gate.cost_per_size, upper=gate.most)
+            for kind, sign, price, co2, most_kw in market.sides.values() if zones.root(point) in busy else ():
+                traded = lp.columns(kind, self.shape, sign * weight * price, upper=most_kw)
+                self.draws[Owner(kind, g)][point] = [(traded, -sign)]
+                self.traded.append((traded, sign * weight * price))
+                self.co2_t.append((traded, sign * weight * co2 / 1000))
+                if not gate.required:
+                    lp.rows(kind, self.shape, [(traded, 1.0), (self.connection[g], -1.0)], upper=0)
+                if kind == "import" and market.peak_charge:
+                    peak = lp.columns("peak", (), market.peak_charge)
+                    self.peak[g] = peak, lp.rows("peak", self.shape, [(traded, 1.0), (peak, -1.0)], upper=0)
+                    self.traded.append((peak, market.peak_charge))
+
+    def _add_balances(self) -> dict[Point, np.ndarray]:
+        zones, problem = self.zones, self.problem
+        terms: dict[Point, LinearTerms] = defaultdict(list)
+        demand: dict[Point, Any] = defaultdict(float)
+        covered, pressed = set(), set()
+        for (kind, position), points in self.draws.items():
+            for point, drawn in points.items():
+                root = zones.root(point)
+                terms[root] += scaled(drawn, -zones.loss_factor(point))
+                if kind in ("import", "export"):
+                    if problem.gates[position].required and kind in problem.market(position).unlimited:
+                        covered.add((root, kind))
+                elif kind == "site" and (position in self.assumed.on or problem.sites[position].least):
+                    pressed.add(root)
+        for point, kw in self.demand.items():
+            demand[zones.root(point)] += kw * zones.loss_factor(point)
+        balance = {}
+        for root in sorted({*terms, *demand}):
+            self.lp.subject = root
+            for kind, sign in (("import", 1.0), ("export", -1.0)):
+                if (root, kind) not in covered and (sign > 0 or root in pressed):
+                    self.slack.append((self.lp.columns(kind, self.shape, self.penalty), self.penalty))
+                    terms[root].append((self.slack[-1][0], sign))
+            balance[root] = self.lp.rows("balance", self.shape, terms[root], demand[root], demand[root])
+        return balance
+
+    def _add_cap(self) -> np.ndarray | None:
+        if self.problem.co2_cap_t is None:
+            return None
+        self.lp.subject = "co2"
+        self.excess = self.lp.columns("excess", (), self.penalty_per_t)
+        return self.lp.rows("cap", (), [*self.co2_t, (self.excess, -1.0)], upper=self.problem.co2_cap_t)
+
+    def solve(self, start: Basis | None = None, deadline: float = np.inf) -> ScreeningResult | None:
+        outcome, basis = self.lp.solve(start or {}, deadline - time.monotonic())
+        if outcome.values is None or outcome.duals is None:
+            return None
+        return self._read(outcome.values, outcome.duals, basis)
+
+    def _read(self, values: np.ndarray, duals: np.ndarray, basis: Basis) -> ScreeningResult:
+        """Follow the flows down each tree, size the lines, and add up the cost."""
+        problem, zones = self.problem, self.zones
+        draws = {o: {p: value_of(terms, values) for p, terms in points.items()} for o, points in self.draws.items()}
+        draws[Owner("demand", 0)] = self.demand
+        drawn: dict[Point, Any] = {}
+        for points in draws.values():
+            for point, kw in points.items():
+                drawn[point] = drawn.get(point, 0.0) + kw
+        entering, unforeseen = zones.flows(drawn)
+        for point, kw in drawn.items():
+            unforeseen[zones.root(point)] = unforeseen[zones.root(point)] - kw * zones.loss_factor(point)
+        prices = {root: duals[rows] for root, rows in self.balance.items()}
+        shortfall = sum((values[columns] * price).sum() for columns, price in self.slack)
+        excess_t = 0.0 if self.cap is None else values[self.excess]
+        cost = (
+            shortfall
+            + self.penalty_per_t * excess_t
+            + sum((values[columns] * price).sum() for columns, price in self.traded)
+        )
+        cost += sum((prices[root] * kw).sum() for root, kw in unforeseen.items())
+
+        sizes = {s: float(values[column]) for s, column in self.size.items()}
+        connections = {g: float(values[column]) for g, column in self.connection.items()}
+        capacity: dict[int, float] = {r: float(abs(flow).max()) for r, flow in entering.items()}
+        for position, (r, start, _) in enumerate(zones.links):
+            if r is not None:
+                capacity[r] = max(capacity.get(r, 0.0), float(draws[Owner("link", position)][start].max()))
+        routes = problem.routes
+        used = Layout(
+            frozenset(s for s, size in sizes.items() if size > TINY_KW or problem.sites[s].required),
+            frozenset(
+                r for r in self.layout.routes if capacity.get(r, 0) > TINY_KW or routes[r].required or routes[r].forced
+            ),
+            frozenset(g for g in self.layout.gates if connections.get(g, 1) > TINY_KW),
+        )
+        cost += sum(problem.sites[s].annual_cost(sizes[s]) for s in used.sites)
+        cost += sum(routes[r].annual_cost(max(capacity.get(r, 0), routes[r].least)) for r in used.routes)
+        cost += sum(problem.gates[g].annual_cost(connections.get(g, 0)) for g in used.gates)
+        return ScreeningResult(
+            cost=float(cost),
+            supplied=bool(shortfall < 1e-6 * self.penalty),
+            feasible=bool(shortfall < 1e-6 * self.penalty and excess_t < 1e-6),
+            used=used,
+            sizes=sizes,
+            connections=connections,
+            peaks={g: (float(values[peak]), -duals[rows]) for g, (peak, rows) in self.peak.items()},
+            on=self.assumed.on,
+            basis=basis,
+            draws=draws,
+            drawn=drawn,
+            prices=prices,
+            capacity_dual={s: -duals[rows] for s, rows in self.most_load.items()},
+            levels={s: values[columns] for s, columns in self.levels.items()},
+            co2_price=0.0 if self.cap is None else -float(duals[self.cap]),
+            co2_t=float(sum((values[columns] * rate).sum() for columns, rate in self.co2_t)),
+        )

@@ -1,0 +1,142 @@
+"""Shrink a layout's networks to a few balances.
+
+In a tree, flows follow from what the nodes draw, so a tree needs one balance, at its root: a kW drawn at a node
+takes `loss_factor` kW there. That is exact on one-way lines. On two-way lines it is exact once the direction of each
+flow is known, and loops are opened.
+"""
+
+import heapq
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from domes_core.model.problem import Layout, Place, Problem
+
+
+class Point(NamedTuple):
+    """Where flows meet. A user that has a source but may not feed its network has a second point, `indoors`."""
+
+    node: int
+    carrier: str
+    indoors: bool = False
+
+
+class Step(NamedTuple):
+    """A route taken from one point to another, or with no route, the way indoors."""
+
+    route: int | None
+    start: Point
+    end: Point
+
+
+@dataclass
+class Zones:
+    """The trees of a layout, each a zone named by its root, and the links between them."""
+
+    problem: Problem
+    branches: list[Step] = field(default_factory=list)
+    """From the roots down."""
+    links: list[Step] = field(default_factory=list)
+    """Their flows are left to the solver."""
+    split: set[Place] = field(default_factory=set)
+    _root: dict[Point, Point] = field(default_factory=dict)
+    _loss_factor: dict[Point, np.ndarray] = field(default_factory=dict)
+    _reach: dict[Point, float] = field(default_factory=dict)
+
+    def point(self, node: int, carrier: str) -> Point:
+        """Where a node's demand, units and trade attach."""
+        return Point(node, carrier, (node, carrier) in self.split)
+
+    def root(self, point: Point) -> Point:
+        return self._root.get(point, point)
+
+    def loss_factor(self, point: Point) -> np.ndarray | float:
+        return self._loss_factor.get(point, 1.0)
+
+    def reach_cost(self, point: Point) -> float:
+        """Annual cost of one more kW of new one-way line, from the root to here."""
+        return self._reach.get(point, 0.0)
+
+    def flows(self, drawn: dict[Point, np.ndarray]) -> tuple[dict[int, np.ndarray], dict[Point, np.ndarray]]:
+        """What enters each branch from its root's side, and what each root must supply, with true losses."""
+        total = dict(drawn)
+        entering = {}
+        for route, start, end in reversed(self.branches):
+            below = total.pop(end, None)
+            if below is not None and route is not None:
+                efficiency = self.problem.routes[route].efficiency
+                entering[route] = flow = np.maximum(below / efficiency, below * efficiency)
+                total[start] = total[start] + flow if start in total else flow
+        return entering, total
+
+    def weigh(self, drawn: dict[Point, np.ndarray]) -> None:
+        """Set each point's loss factor, with the directions that two-way lines would take if the points drew this."""
+        routes = self.problem.routes
+        two_way = any(routes[r].two_way for r, _, _ in self.branches if r is not None)
+        entering = self.flows(drawn)[0] if two_way else {}
+        for r, start, end in self.branches:
+            assert r is not None
+            route = routes[r]
+            rise = 1 / route.efficiency
+            if route.two_way and r in entering:
+                rise = np.where(entering[r] < 0, route.efficiency, rise)
+            self._root[end] = self.root(start)
+            self._loss_factor[end] = self.loss_factor(start) * rise
+            self._reach[end] = self.reach_cost(start) + (0 if route.two_way or route.existing else route.cost_per_size)
+
+
+def make_zones(problem: Problem, layout: Layout) -> Zones:
+    zones = Zones(problem)
+    sources = {(problem.sites[s].node, c) for s in layout.sites for c in problem.sites[s].technology.outputs}
+    gates = {(problem.gates[g].node, problem.gates[g].carrier) for g in layout.gates}
+    sources |= gates
+    by_carrier = defaultdict(list)
+    for r in sorted(layout.routes):
+        by_carrier[problem.routes[r].carrier].append(r)
+    for carrier, routes in by_carrier.items():
+        nodes = sorted({node for r in routes for node in (problem.routes[r].start, problem.routes[r].end)})
+        split = [n for n in nodes if (n, carrier) in sources and problem.keeps_to_itself((n, carrier))]
+        zones.split.update((n, carrier) for n in split)
+        zones.links += [Step(None, Point(n, carrier), Point(n, carrier, True)) for n in split]
+        feeding = {n for n in nodes if (n, carrier) in sources}.difference(split)
+        if problem.routes[routes[0]].two_way:
+            _grow(zones, carrier, routes, [n for n in nodes if n in feeding and (n, carrier) in gates], nodes)
+        else:
+            arriving: dict[int, int] = defaultdict(int)
+            for r in routes:
+                arriving[problem.routes[r].end] += 1
+            _grow(zones, carrier, routes, [n for n in nodes if n in feeding or arriving[n] != 1], nodes)
+    return zones
+
+
+def _grow(zones: Zones, carrier: str, routes: list[int], roots: list[int], nodes: list[int]) -> None:
+    """Grow shortest-path trees from the roots, then from any node still left. Other lines become links."""
+    all_routes = zones.problem.routes
+    leaving = defaultdict(list)
+    for r in routes:
+        route = all_routes[r]
+        if route.most > route.existing:  # A tree cannot hold a flow within a capacity that may not grow.
+            leaving[route.start].append((r, route.end))
+            if route.two_way:
+                leaving[route.end].append((r, route.start))
+    root_of: dict[int, int] = {}
+    taken = set()
+    for seeds in (roots, *([n] for n in nodes)):
+        seeds = [n for n in seeds if n not in root_of]
+        root_of.update({n: n for n in seeds})
+        queue = sorted((all_routes[r].length_m, r, n, other) for n in seeds for r, other in leaving[n])
+        while queue:
+            distance, r, parent, node = heapq.heappop(queue)
+            if node not in root_of:
+                root_of[node] = root_of[parent]
+                taken.add(r)
+                zones.branches.append(Step(r, Point(parent, carrier), Point(node, carrier)))
+                for onward, other in leaving[node]:
+                    heapq.heappush(queue, (distance + all_routes[onward].length_m, onward, node, other))
+    for r in routes:
+        route = all_routes[r]
+        start, end = Point(route.start, carrier), Point(route.end, carrier)
+        if r not in taken and root_of[route.start] != root_of[route.end]:
+            zones.links += [Step(r, start, end), *([Step(r, end, start)] if route.two_way else [])]

@@ -1,0 +1,1 @@
+"""A plan in all 8,760 hours."""

@@ -1,0 +1,1 @@
+"""A plan under other prices, costs, demands and days."""

@@ -1,0 +1,126 @@
+"""The bar above the District map: pick, add, rename, copy, delete, download and upload districts."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from domes_core.errors import DomesError
+from domes_core.jobs import runs
+from domes_core.jobs.study_jobs import study_jobs_of
+from domes_core.scenario.edits.catalogue import catalogue
+from domes_core.scenario.files.examples import EXAMPLES
+from domes_core.scenario.files.load_save import from_uploads
+from domes_core.ui import state
+from domes_core.ui.text import label, plain
+from domes_core.ui.widgets import fields
+
+_MOST_FAULTS = 20
+
+
+def show() -> None:
+    opened, workspace = state.district(), state.workspace()
+    names = {entry.id: entry.name for entry in workspace.districts()}
+    names |= {one.id: one.scenario.name for one in (*state.set_aside().values(), opened)}
+    shown: dict[str, str] = {}
+    for district, name in names.items():
+        shown[district] = f"{name} ({len(shown) + 1})" if name in shown.values() else name
+    shown |= {f"example:{stem}": f"Example: {label(stem)}" for stem in EXAMPLES}
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        # The browser answers with the option's text, so a list whose texts have changed must be a new widget.
+        key = f"picked:{opened.id}:{hash(tuple(shown.items()))}"
+        fields.hold(key, opened.id)
+        options: dict[str, Any] = {"label_visibility": "collapsed", "width": 340, "format_func": shown.get}
+        st.selectbox("Open district", shown, key=key, on_change=_pick, args=(key,), **options)
+        if st.button("New", icon=":material/add:", type="tertiary"):
+            _new()
+        if st.button("Rename", icon=":material/edit:", type="tertiary"):
+            _rename()
+        st.button("Duplicate", icon=":material/content_copy:", type="tertiary", on_click=_duplicate)
+        if st.button("Upload", icon=":material/upload:", type="tertiary"):
+            _upload()
+        state.download(opened.scenario, "Download", type="tertiary")
+        st.button("Delete district", icon=":material/delete:", type="tertiary", on_click=state.callback(_delete))
+        if workspace.districts(deleted=True) and st.button("Restore", icon=":material/history:", type="tertiary"):
+            _restore()
+
+
+def _pick(key: str) -> None:
+    picked = st.session_state[key]
+    if picked.startswith("example:"):
+        state.open_example(picked.removeprefix("example:"))
+    else:
+        state.open_district(picked)
+
+
+def _duplicate() -> None:
+    state.open_new(state.scenario().model_copy(update={"name": f"{state.scenario().name}, copy"}))
+
+
+def _delete() -> None:
+    opened = state.district()
+    if opened.unsaved:
+        raise opened.unsaved  # Restore could not bring its edits back.
+    for run in runs.runs_of(opened.workspace, opened.id)[:1]:
+        run.cancel()
+    for job in study_jobs_of(opened.workspace, opened.id):
+        job.cancel()
+    opened.workspace.delete(opened.id)
+    state.close()
+    state.notify(f"{opened.scenario.name} is deleted. Restore brings it back, with its results.")
+
+
+def _ask_name(name: str, action: str) -> str | None:
+    with st.form("name", border=False):
+        name = st.text_input("Name of the district", name).strip()
+        if st.form_submit_button(action, type="primary"):
+            if name:
+                return name
+            st.error("Give the district a name.")
+    return None
+
+
+@st.dialog("New district")
+def _new() -> None:
+    st.caption("It starts with an empty map, and a catalogue of technologies and prices that you can change.")
+    if name := _ask_name("New district", "Create"):
+        state.open_new(catalogue().model_copy(update={"name": name}))
+        st.rerun()
+
+
+@st.dialog("Rename the district")
+def _rename() -> None:
+    if name := _ask_name(state.scenario().name, "Save"):
+        state.apply(lambda scenario: scenario.model_copy(update={"name": name}))
+        st.rerun()
+
+
+@st.dialog("Upload a district", width="medium")
+def _upload() -> None:
+    files = st.file_uploader(
+        "A ZIP file that DOMES gave you, or a scenario's YAML file together with its CSV files",
+        accept_multiple_files=True,
+    )
+    if not files:
+        return
+    try:
+        state.open_new(from_uploads({file.name: file.getvalue() for file in files}))
+    except DomesError as error:
+        faults = getattr(error, "faults", [error])
+        for fault in faults[:_MOST_FAULTS]:
+            st.error(plain(str(fault)))
+        if len(faults) > _MOST_FAULTS:
+            st.caption(f"And {len(faults) - _MOST_FAULTS:,} more. `domes check` lists them all.")
+    else:
+        st.rerun()
+
+
+@st.dialog("Deleted districts")
+def _restore() -> None:
+    for entry in reversed(state.workspace().districts(deleted=True)):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.text(entry.name, width="stretch")
+            if st.button("Bring back", key=f"restore:{entry.id}"):
+                if state.attempt(partial(state.workspace().restore, entry.id)):
+                    state.open_district(entry.id)
+                st.rerun()

@@ -1,0 +1,187 @@
+"""The Results page: a plan in words and a few numbers, on the map, and in detail."""
+
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from domes_core.errors import DomesError, ScenarioError
+from domes_core.exports import files
+from domes_core.exports.studies import stored_studies
+from domes_core.jobs import runs
+from domes_core.jobs.runs import Run
+from domes_core.results.energy import balance
+from domes_core.results.files import read_plan
+from domes_core.results.plan import Plan
+from domes_core.scenario.schema import Scenario
+from domes_core.ui import page_frame, state
+from domes_core.ui.map import maps
+from domes_core.ui.optimise import run_words
+from domes_core.ui.optimise.run_panel import is_outdated
+from domes_core.ui.results import ordering_panel, plan_map, plan_tabs
+from domes_core.ui.text import plain
+from domes_core.ui.widgets import front_panel, year_panel
+from domes_core.views import flows, money
+from domes_core.views.answer import Answer, about_reference, answer, assumptions
+from domes_core.views.text import day_label, file_stem, label
+
+_PLANTS = ""
+"""The layer of the plants. The others are named after their carriers, and no carrier has this name."""
+_FRONT = "Cost against CO₂"
+
+
+def show() -> None:
+    heading = st.container(horizontal=True, vertical_alignment="center")
+    with heading:
+        st.subheader(plain(state.scenario().name), anchor=False, width="stretch")
+        run = _pick_run()
+    state.messages()
+    if run is None:
+        st.info("There is no plan for this district yet.")
+        page_frame.go_button("Find the best plan", "Optimise", primary=True)
+        return
+    try:
+        found = _read(str(folder := front_panel.plan_folder(run)))
+    except DomesError as error:
+        st.error(plain(f"This plan cannot be shown. {error}"))
+        return
+    plan = found.plan
+    with heading:
+        _downloads(folder, plan)
+    with st.container():
+        if is_outdated(run):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning("The scenario has changed since this plan was found. It is shown as it was then.")
+                page_frame.go_button("Find a new plan", "Optimise")
+                st.button("Open that version as a copy", on_click=state.open_new, args=(plan.scenario,))
+    _answer(found)
+    with st.container():
+        year_panel.verdict(run, folder, plan)
+    left, right = st.columns([2.2, 1])
+    with right:
+        picked = st.session_state.get(f"picked:{run.folder.name}", {})
+        if picked:
+            _details(run, plan, picked)
+        elif run.status().front:
+            front_panel.beside_map(run, plan)
+        else:
+            _against(found)
+    with left:
+        _map(run, plan, picked)
+    _tabs(run, folder, found, state.scenario())
+    page_frame.assumptions(plan.scenario, assumptions(plan))
+
+
+@st.cache_resource(max_entries=8, show_spinner="Reading and auditing the plan")
+def _read(folder: str) -> Answer:
+    return answer(read_plan(folder))
+
+
+def _pick_run() -> Run | None:
+    statuses = {run: run.status() for run in runs.runs_of(state.workspace(), state.district().id)}
+    if any(status.active for status in statuses.values()):
+        st.badge("A run is in progress", color="orange")
+    done = {run_words.title(run, s): run for run, s in statuses.items() if s.state == "done" and s.best}
+    return done[st.selectbox("Plan", done, label_visibility="collapsed", width=400)] if done else None
+
+
+def _downloads(folder: Path, plan: Plan) -> None:
+    with st.popover("Export", icon=":material/download:"):
+        for suffix, form in files.FORMATS.items():
+            data, name = partial(_file, folder, plan, state.scenario(), suffix), file_stem(plan.scenario) + suffix
+            st.download_button(form.words, data, name, form.media_type, on_click="ignore", width="stretch")
+
+
+def _file(folder: Path, plan: Plan, district: Scenario, suffix: str) -> bytes:
+    """Made at the click, so that it has the studies that have ended since the page was drawn."""
+    studies: list[object] = [*stored_studies(folder, plan)]
+    with suppress(ScenarioError):  # The tab says why. The file then has the sizes of the plan's own scenario.
+        studies.append(ordering_panel.bill_for(plan, district))
+    return files.contents(plan, suffix, studies)
+
+
+def _answer(found: Answer) -> None:
+    st.markdown(plain(found.sentences))
+    with st.container(horizontal=True):
+        for line in found.headlines:
+            note = "against the reference" if line.change else None
+            st.metric(line.words, line.shown, line.change, "inverse", delta_description=note, help=plain(line.meaning))
+
+
+def _against(found: Answer) -> None:
+    if found.reference.gaps:
+        plan_tabs.titled("Where the annual cost goes", money.cost_split(found.plan), "costs")
+        return
+    plan_tabs.titled("Annual cost", money.cost_against_reference(found.plan, found.reference), "costs")
+    plan_tabs.titled("CO₂", money.co2_against_reference(found.plan, found.reference), "co2")
+    st.caption(f"{about_reference(found.plan)} Click the map for details. More charts follow below.")
+
+
+def _pick(run: Run, message: maps.Message) -> None:
+    picked = {key: message[key] for key in ("node", "street") if message.get(key) is not None}
+    if message.get("district", run.folder.name) == run.folder.name:
+        st.session_state[f"picked:{run.folder.name}"] = picked
+
+
+def _details(run: Run, plan: Plan, picked: dict) -> None:
+    if "node" in picked:
+        title, groups = plan_map.node_details(plan, picked["node"])
+    else:
+        title, groups = plan_map.street_details(plan, picked["street"])
+        groups |= ordering_panel.street_details(plan, picked["street"])
+    with st.container(height=460, key="details", gap="xsmall"):
+        with st.container(horizontal=True, wrap=False):
+            st.markdown(f"#### {plain(title)}", width="stretch")
+            st.button("Close", on_click=_pick, args=(run, {}), type="tertiary", icon=":material/close:")
+        for heading, rows in groups.items():
+            st.markdown("  \n".join([f"**{plain(heading)}**", *map(plain, rows)]))
+        if not groups:
+            st.caption("The plan has nothing here.")
+
+
+def _map(run: Run, plan: Plan, picked: dict) -> None:
+    layers = {name: f"{label(name)} lines" for name in plan.scenario.networks} | {_PLANTS: "Plants"}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        shown = st.pills(
+            "Layers",
+            layers,
+            selection_mode="multi",
+            default=list(layers),
+            format_func=lambda name: plain(layers[name]),
+            label_visibility="collapsed",
+            key=f"layers:{run.folder.name}",
+        )
+        by_hour = st.toggle("Flows by the hour")
+    with st.container():
+        moment = _moment(plan) if by_hour else None
+    scene = plan_map.scene(plan, shown, _PLANTS in shown, moment)
+    for node in scene["nodes"]:
+        if node["id"] == picked.get("node"):
+            node["selected"] = True
+    if "street" in picked:
+        scene["streets"][picked["street"]]["selected"] = True
+    maps.show(scene | {"district": run.folder.name, "pick": True}, key="plan", on_message=partial(_pick, run))
+
+
+def _moment(plan: Plan) -> tuple[int, int]:
+    """It starts on the peak day of the network with the most lines."""
+    carriers = [line.carrier for line in plan.lines]
+    busiest = max(carriers, key=carriers.count, default="")
+    left, right = st.columns(2, gap="large")
+    with left:
+        day = plan_tabs.day_slider(flows.peak_day(plan, balance(plan), busiest), "map-day")
+    hint = f"This day runs as the typical day {day_label(plan.day_map[day - 1])}. Idle lines and plants are pale."
+    return day, right.slider("Hour", 0, 23, 12, format="%02d:00", key="map-hour", help=hint)
+
+
+@st.fragment
+def _tabs(run: Run, folder: Path, found: Answer, district: Scenario) -> None:
+    if state.scenario().networks != district.networks:  # The downloads and the map's details follow the pipes.
+        st.rerun()
+    tabs = {_FRONT: lambda run, folder, found: front_panel.details(run, found.plan)} if run.status().front else {}
+    shown = tabs | plan_tabs.TABS
+    for tab, fill in zip(st.tabs(list(shown), on_change="rerun", key="plan-tabs"), shown.values(), strict=True):
+        if tab.open:
+            with tab:
+                fill(run, folder, found)

@@ -1,0 +1,254 @@
+"""The district's carriers with their prices and emission factors, its networks, and its terms of comparison."""
+
+from functools import partial
+
+import streamlit as st
+
+from domes_core.scenario.edits import catalogue_edits, tariff_edits
+from domes_core.scenario.edits.catalogue import add_standard, full_catalogue
+from domes_core.scenario.edits.node_edits import changed
+from domes_core.scenario.schema import Cable, Carrier, Converter, Network, Pipe, Scenario
+from domes_core.ui import state
+from domes_core.ui.technologies import catalogue_panel
+from domes_core.ui.text import count, euros, label, number, plain
+from domes_core.ui.widgets import fields, forms, tariff_panel
+
+_COLUMNS = [0.75, 2.1, 1.5]
+_EXAMPLE_KW, _EXAMPLE_M = 500, 100
+_NO_PRICE = "Give it a buying or selling price first."
+_ORDERED_AS = {"": "Left to be assumed", "pipe": "Water pipes", "cable": "Three-phase cables"}
+
+
+def carriers() -> None:
+    scenario = state.scenario()
+    left, middle, right = st.columns(_COLUMNS, gap="medium")
+
+    def add(wanted: str, like: Carrier) -> None:
+        new = catalogue_edits.free_name(wanted, [*state.scenario().carriers, *state.scenario().networks])
+        forms.add("carrier", new, lambda scenario: catalogue_edits.add_carrier(scenario, new, like))
+
+    with left:
+        name = forms.browse("Carrier", forms.labelled(scenario.carriers), "carrier") if scenario.carriers else None
+        hint = "A form of energy, such as cooling, wood or hydrogen."
+        new = ("New carrier", Carrier())
+        st.button("New", on_click=add, args=new, icon=":material/add:", width="stretch", help=hint)
+        if name is None:
+            _add_standard_carrier(scenario)
+            return
+        carrier = scenario.carriers[name]
+        copy = (f"{' '.join(name.split())} copy", carrier)
+        st.button("Copy", on_click=add, args=copy, icon=":material/content_copy:", width="stretch")
+        remove = partial(catalogue_edits.remove_carrier, name=name)
+        hint = "Its network, grid connections and tariffs go too. Undo brings them back."
+        fields.button("Remove", remove, key=f"remove:{name}", icon=":material/delete:", width="stretch", help=hint)
+        _add_standard_carrier(scenario)
+    form = forms.Form(f"carrier:{name}", carrier, partial(_set_terms, name=name))
+    with middle, st.container(key="panel"):
+        forms.name_field("carrier", name, label(name), catalogue_edits.rename_carrier, "All that uses it follows.")
+        prices, periods, limits = st.tabs(["Prices and CO₂", "Time of use", "Peak charge and limits"])
+    traded = carrier.import_price is not None or carrier.export_price is not None
+    with periods:
+        st.caption("In a period's hours, its price takes the place of the usual one." if traded else _NO_PRICE)
+        tariff_panel.periods(scenario, name, None, carrier, form.key)
+    with limits:
+        tariff_panel.charge_and_limits(form, carrier)
+        st.caption(
+            "For terms that differ at a node, select it on the District map and open Grid." if traded else _NO_PRICE
+        )
+    with prices:
+        hint = "What the district pays. It may be below 0. Upload hourly prices on the Import page."
+        form.hourly("Buying price", "€/kWh", "import_price", hint, start=0.1, none="Cannot be bought")
+        hint = "What the district earns. It may never be above the buying price of the same hour."
+        form.hourly("Selling price", "€/kWh", "export_price", hint, start=0.0, none="Cannot be sold")
+        form.hourly("CO₂ emitted", "kg/kWh", "import_co2", "For each kWh that is bought.", start=0.0)
+        form.hourly("CO₂ credited", "kg/kWh", "export_co2", "For each kWh that is sold.", start=0.0)
+        hint = "As for a fuel that is delivered to the door. Otherwise it is traded only at grid connections."
+        form.check("Traded at every node", "everywhere", hint)
+    with right:
+        trade = ("(exchange)", "(connections)", f"(connections.{name})")
+        forms.problems(
+            lambda fault: (
+                fault.place.startswith(f"Carrier {name} (")
+                or fault.place.endswith(trade)
+                or f"(tariffs.{name}." in fault.place
+            )
+        )
+        tariff_panel.price_chart(scenario, name, None, 220)
+        _about_carrier(scenario, name, carrier)
+        catalogue_panel.source_note("carriers", name, carrier)
+
+
+def _add_standard_carrier(scenario: Scenario) -> None:
+    lacking = [name for name in full_catalogue().carriers if catalogue_edits.free_name(name, scenario.carriers) == name]
+    catalogue_panel.standard_picker("carriers", "carrier", lacking)
+
+
+def _set_terms(scenario: Scenario, name: str, **changes: object) -> Scenario:
+    after = tariff_edits.set_tariff(scenario, name, None, **changes)
+    if after.nodes != scenario.nodes or after.carriers[name].periods != scenario.carriers[name].periods:
+        state.notify("That price also went from the periods and from the nodes' own tariffs. Undo brings it back.")
+    return after
+
+
+def _about_carrier(scenario: Scenario, name: str, carrier: Carrier) -> None:
+    st.markdown("#### In this district")
+    gates = sum(name in node.exchange or name in node.connections for node in scenario.nodes)
+    if carrier.import_price is None and carrier.export_price is None:
+        st.markdown("It has no price, so all of it must be made and used in the district.")
+    elif carrier.everywhere or gates:
+        st.markdown(f"It is traded at {'every node' if carrier.everywhere else count(gates, 'grid connection')}.")
+    else:
+        st.warning("It has a price, but no grid connection. Add one on the District map, or trade it at every node.")
+    users = [label(key) for key, plant in scenario.technologies.items() if name in catalogue_edits.carriers_of(plant)]
+    needing = sum(name in node.demand for node in scenario.nodes)
+    st.markdown(
+        f"- Needed by {count(needing, 'building')}\n- Technologies: {plain(', '.join(users) or 'none')}\n"
+        f"- {'It has a network' if name in scenario.networks else 'It has no network'}"
+        + "".join(f"\n- {plain(' '.join(line.splitlines()))}" for line in tariff_panel.summary(scenario, name))
+    )
+
+
+def networks() -> None:
+    scenario = state.scenario()
+    left, middle, right = st.columns(_COLUMNS, gap="medium")
+    with left:
+        name = forms.browse("Network", forms.labelled(scenario.networks), "network") if scenario.networks else None
+        if name is not None:
+            remove = partial(catalogue_edits.remove_network, carrier=name)
+            hint = "Its existing lines go too. Undo brings them back."
+            fields.button("Remove", remove, key=f"remove:{name}", icon=":material/delete:", width="stretch", help=hint)
+        _add_network(scenario, name)
+    if name is None:
+        middle.info("There is no network, so nothing can flow along the streets. Add one for a carrier.")
+        return
+    network = scenario.networks[name]
+    form = forms.Form(f"network:{name}", network, partial(catalogue_edits.update, group="networks", name=name))
+    with middle, st.container(key="panel"):
+        st.markdown(f"#### {plain(label(name))} network")
+        per_m, per_kw_m = forms.row(2)
+        with per_m:
+            form.number("Cost (€/m)", "cost_per_m", "For a line of any capacity: mostly the digging.")
+        with per_kw_m:
+            form.number("Cost of capacity (€ per kW and m)", "cost_per_kw_m", "Added for each kW that it can carry.")
+        years, upkeep, grant, loss = forms.row(4)
+        catalogue_panel.financing(form, years, upkeep, grant)
+        with loss:
+            form.percent("Loss (% per km)", "loss_per_m", "Of the power that is sent.", most=None, per=1000)
+        form.hourly("Loss factor", "times", "loss_correction", "Multiplies the loss, as for a cold season.", start=1.0)
+        form.check("A line carries flow both ways", "bidirectional", "As a cable does. It is paid for once.")
+        hint = "Otherwise a building that needs this carrier may pass it on, but never sends more than it receives."
+        form.check("Buildings may feed in", "users_feed_in", hint)
+        with st.expander("Pipes or cables to order"):
+            _ordered_as(name, network, form)
+    with right:
+        forms.problems(lambda fault: fault.place.startswith(f"Network {name} (") or "would lose all" in fault.problem)
+        st.markdown("#### For example")
+        cost = _EXAMPLE_M * (network.cost_per_m + _EXAMPLE_KW * network.cost_per_kw_m)
+        granted = f", or {euros(cost * (1 - network.grant_share))} after the grant" if network.grant_share else ""
+        st.markdown(
+            f"A line of {_EXAMPLE_M} m for {_EXAMPLE_KW} kW costs **{euros(cost)}**{granted}. At full load it loses "
+            f"**{number(_EXAMPLE_KW * _EXAMPLE_M * network.loss_per_m)} kW**, times the loss factor."
+        )
+        st.caption("Select a street on the District map to mark an existing line, forbid one, or make digging dearer.")
+        catalogue_panel.source_note("networks", name, network)
+
+
+def _ordered_as(name: str, network: Network, form: forms.Form) -> None:
+    def choose(scenario: Scenario, kind: str) -> Scenario:
+        like = [held for held in (scenario.networks.get(name), full_catalogue().networks.get(name)) if held]
+        pipe = next((held.pipe for held in like if held.pipe), Pipe())
+        cable = next((held.cable for held in like if held.cable), Cable())
+        return form.edit(scenario, pipe=pipe if kind == "pipe" else None, cable=cable if kind == "cable" else None)
+
+    def set_values(scenario: Scenario, kind: str, **changes: float) -> Scenario:
+        part = getattr(scenario.networks.get(name), kind, None)
+        return scenario if part is None else form.edit(scenario, **{kind: changed(part, **changes)})
+
+    kinds = [kind for kind in ("pipe", "cable") if getattr(network, kind)]
+    hint = "It turns each line's kW into a standard size, under To order on the Results page. It changes no plan."
+    current = None if len(kinds) > 1 else "".join(kinds)
+    forms.pick("Its lines are", current, _ORDERED_AS, choose, f"{form.key}:kind", help=hint, placeholder="Choose one")
+    if current:
+        inner = forms.Form(f"{form.key}:{current}", getattr(network, current), partial(set_values, kind=current))
+        (_pipe if current == "pipe" else _cable)(inner)
+
+
+def _pipe(form: forms.Form) -> None:
+    supply, back, ground = forms.row(3)
+    with supply:
+        form.number("Supply (°C)", "supply_c", "In a cooling network it is below the return.", max_value=150.0)
+    with back:
+        form.number("Return (°C)", "return_c", "The further from the supply, the thinner the pipes.", max_value=150.0)
+    with ground:
+        form.number("Ground (°C)", "ground_c", "The year's mean, at the pipes' depth.", min_value=-30.0, max_value=50.0)
+    velocity, drop, roughness = forms.row(3)
+    with velocity:
+        form.number("Top velocity (m/s)", "max_velocity_m_s", "The fastest flow allowed.")
+    with drop:
+        form.number("Top friction (Pa/m)", "max_pressure_drop_pa_m", "The most pressure that each pipe may lose.")
+    with roughness:
+        form.number("Roughness (mm)", "roughness_mm", "Of the inner wall.")
+    insulation, pump, _ = forms.row(3)
+    with insulation:
+        form.number("Insulation (W/m·K)", "insulation_w_m_k", "Its thermal conductivity, for the standing loss.")
+    with pump:
+        form.percent("Pump efficiency (%)", "pump_efficiency", "Of pump and motor together.")
+
+
+def _cable(form: forms.Form) -> None:
+    voltage, factor, drop = forms.row(3)
+    with voltage:
+        form.number("Voltage (kV)", "voltage_kv", "Between phases: 0.4 for low voltage.")
+    with factor:
+        form.number("Power factor", "power_factor", "Real over apparent power, at most 1.", max_value=1.0)
+    with drop:
+        form.percent("Voltage drop (%)", "max_voltage_drop", "The most that one line may lose at its capacity.")
+
+
+def _add_network(scenario: Scenario, like: str | None) -> None:
+    standard = full_catalogue().networks
+    new = [carrier for carrier in standard if catalogue_edits.free_name(carrier, scenario.carriers) == carrier]
+    names = forms.labelled(carrier for carrier in (*scenario.carriers, *new) if carrier not in scenario.networks)
+
+    def add(scenario: Scenario, carrier: str) -> Scenario:
+        forms.reveal("network", carrier)
+        if carrier in standard:
+            return add_standard(scenario, "networks", carrier)
+        network = scenario.networks.get(like or "") or standard["heat"]
+        # Another carrier's water temperatures or voltage would put wrong sizes on the order.
+        return catalogue_edits.add_network(scenario, carrier, changed(network, pipe=None, cable=None))
+
+    if names:
+        hint = "It starts as the standard one for that carrier, or else as a copy of the one shown."
+        forms.pick("Add a network for", None, names, add, "network:add", placeholder="Choose", help=hint)
+
+
+def economics() -> None:
+    scenario = state.scenario()
+    left, right, _ = st.columns(3, gap="large")
+    form = forms.Form("district", scenario, changed)
+    with left:
+        st.markdown("#### Interest and CO₂")
+        form.percent("Interest rate (% a year)", "interest_rate", "Turns each investment into a cost for each year.")
+        hint = "The plan may emit no more than this, after credits for what is sold."
+        form.number("CO₂ cap (t a year)", "co2_cap_t", hint, optional=True, min_value=None, placeholder="None")
+        hint = "Paid on each tonne that is emitted, after credits for what is sold. It is part of the annual cost."
+        form.number("Carbon price (€ per t of CO₂)", "carbon_price", hint)
+        forms.problems(lambda fault: "with the carbon price" in fault.problem)
+    with right:
+        st.markdown("#### Reference case")
+        st.caption("Savings are measured against each building supplying itself, with no network.")
+        forms.problems(lambda fault: fault.place.startswith("Reference"))
+        converters = {name: plant for name, plant in scenario.technologies.items() if isinstance(plant, Converter)}
+        made = [carrier for plant in converters.values() for carrier in plant.outputs]
+        for carrier in dict.fromkeys([*scenario.reference, *made]):
+            bought = scenario.carriers.get(carrier, Carrier()).import_price is not None
+            choices = {"": "Buying it" if bought else "The simplest plant that makes it"}
+            choices |= {name: label(name) for name, plant in converters.items() if carrier in plant.outputs}
+
+            def choose(scenario: Scenario, name: str, carrier: str = carrier) -> Scenario:
+                return catalogue_edits.set_reference(scenario, carrier, name or None)
+
+            hint = "A plant is sized to each building's peak."
+            words = plain(f"{label(carrier)} comes from")
+            forms.pick(words, scenario.reference.get(carrier, ""), choices, choose, f"reference:{carrier}", help=hint)

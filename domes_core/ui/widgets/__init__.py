@@ -1,0 +1,1 @@
+"""Fields, charts and panels that several pages use."""

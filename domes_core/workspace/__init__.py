@@ -1,0 +1,1 @@
+"""Districts on disk."""

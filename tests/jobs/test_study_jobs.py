@@ -1,0 +1,24 @@
+"""The studies as the app starts them, with the arguments that its buttons send."""
+
+import pytest
+
+from domes_core.jobs import study_entries
+from domes_core.results.files import write_plan
+from domes_core.results.what_if import read_studies
+from domes_core.scenario.schema import Future
+from tests.what_if_cases import house_plan, inline  # noqa: F401
+
+
+@pytest.mark.parametrize(
+    ("job", "arguments", "rows"),
+    [
+        (study_entries.futures_study, {"futures": {"Dear": Future(import_prices={"fuel": 2}).model_dump()}}, 4),
+        (study_entries.days_study, {"counts": [1]}, 2),
+        (study_entries.settings_study, {"populations": [2], "tolerances": [0.5]}, 1),
+    ],
+)
+def test_a_job_stores_its_study_beside_the_plan(job, arguments, rows, tmp_path):
+    write_plan(house_plan(), tmp_path)
+    job(tmp_path, lambda share, text: None, lambda: False, **arguments)
+    (study,) = read_studies(tmp_path, house_plan())
+    assert len(study.rows()) == rows
