@@ -55,7 +55,8 @@ nodes:
      tariffs: {hydrogen: {import_price: price}, electricity: {import_price: 0.25, export_price: 0.01, peak_charge: 60,
        max_import_kw: load, max_export_kw: 50, periods: [{days: weekends, months: [7], import_price: 0.15}]}},
      technologies: {chp: {max_size: 100, existing_size: 10, min_size: 20, build: forced}, tank: {max_size: 50}}}
-  - {id: home, name: Home, lon: 11.001, lat: 45, floor_area_m2: 200, roof_area_m2: 80,
+  - {id: home, name: Home, lon: 11.001, lat: 45, floor_area_m2: 200, roof_area_m2: 80, construction_year: 1962,
+     address: '12', present_heating: Oil boiler, footprint: 'POLYGON ((-5 -4, 5 -4, 5 4, -5 4, -5 -4))',
      demand: {heat: {shape: load}, electricity: {profile: shop_electricity, annual_mwh: 14, estimated: true}},
      technologies: {pump: {max_size: 30}, wind: {max_size: 5, build: forbidden}}}
   - {id: bend, lon: 11.001, lat: 45.001}

@@ -1,8 +1,11 @@
-"""Where streets run, and how long they are."""
+"""Where streets run, how long they are, and where footprints lie."""
 
+from collections.abc import Sequence
+
+import numpy as np
 from pyproj import Geod
 
-from domes_core.scenario.schema import Scenario
+from domes_core.scenario.schema import Node, Scenario
 
 Point = tuple[float, float]
 """Longitude and latitude."""
@@ -27,6 +30,17 @@ def street_lengths_m(scenario: Scenario) -> list[float]:
         geodesic_length_m(path) if street.length_m is None else street.length_m
         for street, path in zip(scenario.streets, street_paths(scenario), strict=True)
     ]
+
+
+def footprints(nodes: Sequence[Node]) -> np.ndarray:
+    """Each node's footprint as a Shapely shape in longitude and latitude, or None."""
+    import shapely
+
+    shapes = shapely.from_wkt(np.array([node.footprint or None for node in nodes], dtype=object), on_invalid="ignore")
+    metres, owners = shapely.get_coordinates(shapes, return_index=True)
+    at = np.array([(node.lon, node.lat) for node in nodes]).reshape(-1, 2)[owners]
+    lon, lat, _ = WGS84.fwd(at[:, 0], at[:, 1], np.degrees(np.arctan2(*metres.T)), np.hypot(*metres.T))
+    return shapely.set_coordinates(shapes, np.column_stack([lon + 360 * np.round((at[:, 0] - lon) / 360), lat]))
 
 
 def unwrapped_lon(scenario: Scenario, lon: float) -> float:

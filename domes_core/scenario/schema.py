@@ -1,10 +1,11 @@
 """Scenario format 1. Units are kW, kWh, m, years, degrees C and EUR; coordinates are WGS84."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 FORMAT = 1
 DAYS = 365
@@ -22,6 +23,13 @@ def _number_or_name(value: object) -> object:
         return float(value.replace(".", "") if value.lower().lstrip("+-") in (".nan", ".inf") else value)
     except ValueError:
         return str(value)
+
+
+def _outline(text: str) -> str:
+    """Only a glance, since a district has thousands. `geometry.footprints` passes over one that is no shape."""
+    if text and not re.fullmatch(r"(?i)\s*(MULTI)?POLYGON\s*\(\s*\([-\d.,()\s]+\)\s*\)\s*", text):
+        raise ValueError("write it as POLYGON ((0 0, 10 0, 10 8, 0 0))")
+    return text
 
 
 Amount = Annotated[float, Field(ge=0)]
@@ -344,6 +352,14 @@ class Node(Part):
     """From it the app estimates demand. It never changes a plan."""
     roof_area_m2: Amount | None = None
     """From it the app suggests a limit for PV. It never changes a plan."""
+    footprint: Annotated[str, AfterValidator(_outline)] = ""
+    """A WKT polygon in metres east and north of the node, with which it moves. It never changes a plan."""
+    construction_year: Annotated[int, Field(ge=1, le=2200)] | None = None
+    """When it was built. It never changes a plan."""
+    address: Annotated[str, Field(coerce_numbers_to_str=True)] = ""
+    """Street and number. It never changes a plan."""
+    present_heating: Annotated[str, Field(coerce_numbers_to_str=True)] = ""
+    """How it is heated today, in any words. It never changes a plan: a plant that exists has an `existing_size`."""
     demand: dict[str, Demand] = {}
     """By carrier: what it needs."""
     technologies: dict[str, Site] = {}

@@ -161,6 +161,7 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
 
     press("district", {"district:Weather": True}, "Remove the normals", selection=Selection())
     press("district", {}, "Reverse direction", selection=LANE)  # The browser tests draw ends and bends.
+    press("district", {"node_tab": "Details"}, "Remove the footprint")
     press("district", {}, "Delete", selection=HUB)
     press("demand", {"section:Demand": "Typical days"}, "Choose the days automatically")
     press("district", {"node_tab": "Grid", "tariff:electricity": True}, "Add a period", selection=HUB)

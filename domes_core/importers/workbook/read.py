@@ -38,7 +38,7 @@ _UNREADABLE = ("It is damaged, has a password, or is no .xlsx file.", "Save it a
 _MOST_ROWS, _MOST_COLUMNS = 200_000, 2_000
 _TEXTS = {
     "id", "from", "to", "name", "path", "exchange", "input", "output", "carrier", "rated_on", "shape", "profile",
-    "months",
+    "months", "address", "present_heating", "footprint",
 }  # fmt: skip
 _YES = {"yes", "true", "wahr", "ja", "vrai", "oui", "vero", "x"}
 _NO = {"no", "false", "falsch", "nein", "faux", "non", "falso"}

@@ -62,7 +62,7 @@ _WORDS = {
     "ground_c": "ground (°C)", "max_velocity_m_s": "highest velocity (m/s)", "roughness_mm": "roughness (mm)",
     "max_pressure_drop_pa_m": "highest pressure drop (Pa/m)", "insulation_w_m_k": "insulation (W per m and K)",
     "pump_efficiency": "pump efficiency (share)", "voltage_kv": "voltage (kV)",
-    "max_voltage_drop": "highest voltage drop (share)",
+    "max_voltage_drop": "highest voltage drop (share)", "footprint": "footprint (WKT, m from the node)",
 }  # fmt: skip
 _CHOICES = {
     "role": ("building", "plant_site", "grid_connection", "junction"),

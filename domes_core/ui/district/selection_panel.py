@@ -155,6 +155,11 @@ def _grid(scenario: Scenario, nodes: list[Node], key: str) -> None:
     tariff_panel.own_tariffs(scenario, nodes, key)
 
 
+def _text(form: forms.Form, words: str, name: str, hint: str) -> None:
+    options: dict[str, Any] = {"key": f"{form.key}:{name}", "placeholder": "Mixed" if form.mixed(name) else None}
+    fields.field(st.text_input, words, form.value(name) or "", form.setter(name), help=hint, **options)
+
+
 def _details(nodes: list[Node], form: forms.Form) -> None:
     fields.choice(
         "Kind",
@@ -171,8 +176,16 @@ def _details(nodes: list[Node], form: forms.Form) -> None:
         form.number("Floor area (m²)", "floor_area_m2", "Demand can be worked out from it.", optional=True)
     with right:
         form.number("Roof area (m²)", "roof_area_m2", "The largest PV can be worked out from it.", optional=True)
+    with left:
+        form.number("Built in", "construction_year", "For the record: it never changes a plan.", optional=True)
+    with right:
+        _text(form, "Present heating", "present_heating", "For the record. Enter a plant that exists under Plants.")
     if len(nodes) > 1:
         return
+    _text(form, "Address", "address", "Street and number.")
+    if nodes[0].footprint:
+        hint = "The outline from the imported map. It moves with the building."
+        fields.button("Remove the footprint", partial(form.edit, footprint=""), help=hint, type="tertiary")
     with left:
         form.number("Latitude (°)", "lat", "North of the equator.", min_value=-90.0, max_value=90.0, step=1e-5)
     with right:
