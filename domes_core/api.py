@@ -42,8 +42,8 @@ def check(scenario: Scenario) -> Year:
 
 
 def _with_peak(scenario: Scenario, year: Year, fault: Fault) -> Fault:
-    node = next(node for node in scenario.nodes if node.id == fault.node)
-    kw = next(year.demand_kw(d) for carrier, d in node.demand.items() if fault.place.endswith(f"demand.{carrier})"))
+    _, position, _, carrier = fault.path
+    kw = year.demand_kw(scenario.nodes[int(position)].demand[str(carrier)])
     lack = f"It lacks {figure(kw.sum())} kWh a year, and up to {figure(kw.max())} kW on {when(int(kw.argmax()))}."
     return replace(fault, problem=f"{fault.problem} {lack}")
 

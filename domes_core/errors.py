@@ -1,7 +1,26 @@
 """The errors that a planner can meet, each with its exit status on the command line."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
+
+KeyPath = tuple[str | int, ...]
+"""The keys, and positions from 0, that lead to a field of a scenario: `("nodes", 3, "demand", "heat")`."""
+
+Code = Literal[
+    "missing",
+    "unknown_key",
+    "unknown_name",
+    "invalid_value",
+    "duplicate",
+    "conflict",
+    "too_many",
+    "unreadable_table",
+    "line_loses_all",
+    "resale",
+    "resale_with_carbon_price",
+    "unsupplied",
+]
 
 
 @dataclass(frozen=True)
@@ -15,6 +34,10 @@ class Fault:
     """Id of the node at fault, so that a map can mark it."""
     street: int | None = None
     """Position of the street at fault in the scenario's list."""
+    code: Code | None = field(default=None, compare=False)
+    """What sort of fault it is. Programs and pages go by this and by `path`, never by the words."""
+    path: KeyPath = field(default=(), compare=False)
+    """The field at fault, if it is one of a scenario. A column of the series is `("series", name)`."""
 
     def __str__(self) -> str:
         return f"{self.place}: {self.problem} {self.mend}".strip()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from domes_core.scenario.locations import Location, of_entry, of_node
 from domes_core.scenario.schema import CarnotCorrection, Converter, Hourly, Renewable, Scenario
 
 AIR_TEMPERATURE = "air_temperature_c"
@@ -34,11 +35,10 @@ _LIMITS = (("max_import_kw", "import limit", 0), ("max_export_kw", "export limit
 class Use(NamedTuple):
     """A field that takes a number or a column."""
 
-    place: str
+    location: Location
     words: str
     value: Hourly
     least: float | None = None
-    node: str | None = None
 
 
 def available_columns(scenario: Scenario) -> list[str]:
@@ -60,32 +60,33 @@ def uses(scenario: Scenario) -> Iterator[Use]:
     for name, carrier in scenario.carriers.items():
         for key, words, least in (*_PRICES, *_EMISSIONS, *_LIMITS):
             if (value := getattr(carrier, key)) is not None:
-                yield Use(f"Carrier {name} ({key})", words, value, least)
+                yield Use(of_entry("carriers", name).at(key), words, value, least)
     for name, technology in scenario.technologies.items():
+        entry = of_entry("technologies", name)
         if isinstance(technology, Renewable):
-            yield Use(f"Technology {name} (availability)", "availability", technology.availability, 0)
+            yield Use(entry.at("availability"), "availability", technology.availability, 0)
         elif isinstance(technology, Converter):
-            yield from _corrections(name, technology)
+            yield from _corrections(entry, technology)
         else:
-            yield Use(f"Technology {name} (loss_correction)", "factor on the loss", technology.loss_correction, 0)
+            yield Use(entry.at("loss_correction"), "factor on the loss", technology.loss_correction, 0)
     for name, network in scenario.networks.items():
-        yield Use(f"Network {name} (loss_correction)", "factor on the loss", network.loss_correction, 0)
-    for node in scenario.nodes:
+        yield Use(of_entry("networks", name).at("loss_correction"), "factor on the loss", network.loss_correction, 0)
+    for position, node in enumerate(scenario.nodes):
         for name, demand in node.demand.items():
             if demand.shape is not None:
-                yield Use(f"Node {node.id} (demand.{name}.shape)", "demand", demand.shape, 0, node.id)
+                yield Use(of_node(position, node).at("demand", name, "shape"), "demand", demand.shape, 0)
         for name, tariff in node.tariffs.items():
             for key, words, least in (*_PRICES, *_LIMITS):
                 if (value := getattr(tariff, key)) is not None:
-                    yield Use(f"Node {node.id} (tariffs.{name}.{key})", words, value, least, node.id)
+                    yield Use(of_node(position, node).at("tariffs", name, key), words, value, least)
 
 
-def _corrections(name: str, converter: Converter) -> Iterator[Use]:
+def _corrections(entry: Location, converter: Converter) -> Iterator[Use]:
     for carrier, output in converter.outputs.items():
-        key = f"outputs.{carrier}.correction"
+        correction = entry.at("outputs", carrier, "correction")
         if isinstance(output.correction, CarnotCorrection):
             carnot = output.correction.carnot
-            yield Use(f"Technology {name} ({key}.carnot.supply_c)", "supply temperature", carnot.supply_c, -273.15)
-            yield Use(f"Technology {name} ({key}.carnot.source_c)", "source temperature", carnot.source_c, -273.15)
+            yield Use(correction.at("carnot", "supply_c"), "supply temperature", carnot.supply_c, -273.15)
+            yield Use(correction.at("carnot", "source_c"), "source temperature", carnot.source_c, -273.15)
         else:
-            yield Use(f"Technology {name} ({key})", "correction factor", output.correction, 0)
+            yield Use(correction, "correction factor", output.correction, 0)

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from domes_core.errors import Fault, ScenarioError
+from domes_core.scenario.locations import column_fault, of_entry
 from domes_core.scenario.schema import Demand, Future, Hourly, Node, Part, Scenario, Tariff
 from domes_core.scenario.wording import choose
 
@@ -63,7 +64,8 @@ def future_faults(scenario: Scenario) -> Iterator[Fault]:
             for name in getattr(future, group):
                 if name not in known[group]:
                     mend = choose(name, known[group], "remove it from the future")
-                    yield Fault(f"Future {title} ({group}.{name})", _NOTHING_TO_CHANGE[group].format(name), mend)
+                    problem = _NOTHING_TO_CHANGE[group].format(name)
+                    yield of_entry("futures", title).at(group, name).fault("unknown_name", problem, mend)
 
 
 def run_alike(scenario: Scenario, one: Future, other: Future) -> bool:
@@ -138,5 +140,5 @@ class _Scaler:
     def _column(self, name: str) -> Any:
         if name not in self.columns:
             problem = "It is generated from the weather, so a future cannot scale it as a price or a demand."
-            raise ScenarioError([Fault(f"Series (column {name})", problem, "Add the column to the series.")])
+            raise ScenarioError([column_fault(name, "missing", problem, "Add the column to the series.")])
         return self.columns[name]

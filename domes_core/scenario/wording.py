@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 
 from domes_core.errors import Fault
-from domes_core.scenario.schema import HOURS, Node, Street, Technology
+from domes_core.scenario.schema import HOURS, Node, Technology
 
 _SUN = re.compile("pv|sun|sol", re.IGNORECASE)
 
@@ -36,10 +36,6 @@ def choose(name: str, known: Iterable[str], otherwise: str) -> str:
 
 def node_fault(node: Node, key: str, problem: str, mend: str) -> Fault:
     return Fault(f"Node {node.id} ({key})", problem, mend, node=node.id)
-
-
-def street_fault(position: int, street: Street, key: str, problem: str, mend: str) -> Fault:
-    return Fault(f"Street {street.start}-{street.end} ({key})", problem, mend, street=position)
 
 
 def figure(value: float) -> str:

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from domes_core.errors import Fault, ScenarioError
+from domes_core.errors import ScenarioError
+from domes_core.scenario.locations import Location
 from domes_core.scenario.schema import DAYS, HOURS, Weather
 
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
@@ -73,7 +74,8 @@ def irradiance_w_m2(weather: Weather) -> np.ndarray:
             f" the top of the atmosphere at latitude {weather.lat:g}."
         )
         mend = "Give kWh/m2 a month on a horizontal plane, from January, and check that lon and lat are not swapped."
-        raise ScenarioError([Fault("Weather (weather.irradiation_kwh_m2)", problem, mend)])
+        field = Location("Weather", ("weather", "irradiation_kwh_m2"))
+        raise ScenarioError([field.fault("invalid_value", problem, mend)])
     wanted = np.minimum(wanted, most)
     height = above_air / top_of_atmosphere_w_m2()
     clear_sky = 0.82 * above_air * (0.25 + 0.75 * np.exp(-0.08 / np.maximum(height, 1e-3)))

@@ -3,18 +3,20 @@
 A promise's last name before any ` = ` or `: ` is what the manual must mention.
 """
 
+import ast
 import dataclasses
 import inspect
 import re
 import runpy
 from pathlib import Path
+from typing import get_args
 from unittest import mock
 
 from typer.main import get_command
 
 import domes_core
 from domes_core.cli import app
-from domes_core.errors import Fault
+from domes_core.errors import Code, Fault
 from domes_core.ordering import bill as ordering
 from domes_core.paths import APP_DIR
 from domes_core.results import what_if, year_check
@@ -112,14 +114,24 @@ def _scenario():
 
 
 def _environment():
-    source = "".join(file.read_text(encoding="utf-8") for file in Path(domes_core.__file__).parent.rglob("*.py"))
-    return [f"environment {name}" for name in sorted(set(re.findall(r'"(DOMES_[A-Z_]+)"', source)))]
+    files = [*Path(domes_core.__file__).parent.rglob("*.py"), APP_DIR / "app.py", *(APP_DIR / "pages").glob("*.py")]
+    names = {name for file in files for name in variables_in(file.read_text(encoding="utf-8"))}
+    return [f"environment {name}" for name in sorted(names)]
+
+
+def variables_in(source):
+    """The strings that are the name of one of our environment variables, however they are quoted."""
+    strings = (node.value for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Constant))
+    return {text for text in strings if isinstance(text, str) and re.fullmatch(r"DOMES_\w+", text)}
+
+
+def _fault_codes():
+    return [f"fault code {code}" for code in get_args(Code)]
 
 
 def promises():
-    return [
-        line for group in (_python, _studies, _commands, _pages, _summary, _scenario, _environment) for line in group()
-    ]
+    groups = (_python, _fault_codes, _studies, _commands, _pages, _summary, _scenario, _environment)
+    return [line for group in groups for line in group()]
 
 
 def pinned():

@@ -25,3 +25,8 @@ def test_everything_public_is_in_the_manual(promises):
     anywhere = set().union(*words.values())
     lists = {"python": words["python"], "domes": words["commands"], "summary.json": words["commands"]}
     assert sorted(line for line in promises if surface.name_in(line) not in lists.get(line.split()[0], anywhere)) == []
+
+
+def test_an_environment_variable_is_found_however_it_is_quoted():
+    source = """a = get("DOMES_A"), f"{get('DOMES_B2', URL)}/x"  # DOMES_C"""
+    assert surface.variables_in(source) == {"DOMES_A", "DOMES_B2"}

@@ -8,8 +8,9 @@ from domes_core.errors import Fault
 from domes_core.scenario.checks.tariffs import resale_faults
 from domes_core.scenario.columns import AIR_TEMPERATURE, used_profiles, uses
 from domes_core.scenario.geometry import geodesic_length_m
+from domes_core.scenario.locations import column_fault, of_entry, of_node, of_street
 from domes_core.scenario.schema import DAYS, HOURS, CarnotCorrection, Converter, Hourly, Route, Scenario, Storage
-from domes_core.scenario.wording import node_fault, street_fault, when
+from domes_core.scenario.wording import when
 
 AIR_RANGE_C = (-75.0, 60.0)
 Columns = Mapping[str, np.ndarray]
@@ -18,7 +19,7 @@ Columns = Mapping[str, np.ndarray]
 def hourly_faults(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
     """Check every number-or-column field against `columns`."""
     named = [use for use in uses(scenario) if isinstance(use.value, str)]
-    wanted = {str(use.value): use.node for use in reversed(named)}
+    wanted = {str(use.value): use.location.node for use in reversed(named)}
     if used_profiles(scenario):
         wanted.setdefault(AIR_TEMPERATURE, None)
     whole = {}
@@ -32,15 +33,16 @@ def hourly_faults(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
 
 
 def _gap(name: str, values: np.ndarray, node: str | None) -> Fault | None:
-    place = f"Series (column {name})"
     if len(values) != DAYS * HOURS:
-        return Fault(place, f"It has {len(values):,} values.", "Give 8,760, one for each hour.", node=node)
+        return column_fault(
+            name, "invalid_value", f"It has {len(values):,} values.", "Give 8,760, one for each hour.", node=node
+        )
     gaps = np.flatnonzero(~np.isfinite(values))
     if not gaps.size:
         return None
     more = f", nor in {gaps.size - 1:,} more" if gaps.size > 1 else ""
     problem = f"There is no number in row {gaps[0] + 1} below the header ({when(gaps[0])}){more}."
-    return Fault(place, problem, "Fill every hour of a column that is used.", node=node)
+    return column_fault(name, "missing", problem, "Fill every hour of a column that is used.", node=node)
 
 
 def _values(hourly: Hourly | None, columns: Columns) -> np.ndarray | None:
@@ -64,18 +66,18 @@ def _least_values(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
         if isinstance(use.value, str):
             hour = int(columns[use.value].argmin())
             where = f" in row {hour + 1} of column '{use.value}' ({when(hour)})"
-        yield Fault(
-            use.place, f"The {use.words} is {value:g}{where}.", f"Make it {use.least:g} or more.", node=use.node
-        )
+        problem = f"The {use.words} is {value:g}{where}."
+        yield use.location.fault("invalid_value", problem, f"Make it {use.least:g} or more.")
 
 
 def _empty_shapes(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
     empty = {name for name, values in columns.items() if not values.any()}
-    for node in scenario.nodes if empty else ():
+    for position, node in enumerate(scenario.nodes if empty else ()):
         for carrier, demand in node.demand.items():
             if demand.annual_mwh and demand.shape in empty:
                 problem = f"Column '{demand.shape}' is 0 all year, so it cannot be scaled to the annual demand."
-                yield node_fault(node, f"demand.{carrier}.shape", problem, "Choose another column, or a profile.")
+                shape = of_node(position, node).at("demand", carrier, "shape")
+                yield shape.fault("conflict", problem, "Choose another column, or a profile.")
 
 
 def _air(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
@@ -84,7 +86,7 @@ def _air(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
         odd = np.flatnonzero((air < AIR_RANGE_C[0]) | (air > AIR_RANGE_C[1]))
         if odd.size:
             problem = f"The air is at {air[odd[0]]:g} degrees C in row {odd[0] + 1} ({when(odd[0])})."
-            yield Fault(f"Series (column {AIR_TEMPERATURE})", problem, "Give degrees C, with no codes for gaps.")
+            yield column_fault(AIR_TEMPERATURE, "invalid_value", problem, "Give degrees C, with no codes for gaps.")
 
 
 def _lifts(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
@@ -105,7 +107,8 @@ def _lifts(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
                 )
                 move = "Lower supply_c below" if carnot.cooling else "Raise supply_c above"
                 mend = f"{move} source_c, give a least lift (min_lift_k), or give the correction as a number or column."
-                yield Fault(f"Technology {name} (outputs.{carrier}.correction.carnot)", problem, mend)
+                location = of_entry("technologies", name).at("outputs", carrier, "correction", "carnot")
+                yield location.fault("conflict", problem, mend)
 
 
 def _store_losses(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
@@ -115,7 +118,7 @@ def _store_losses(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
         if (loss := store.loss_per_hour * factor.max()) > 1:
             problem = f"It would lose {loss:.0%} of its content in an hour{_at(factor, factor.argmax())}."
             mend = "Keep loss_per_hour times loss_correction at or below 1."
-            yield Fault(f"Technology {name} (loss_correction)", problem, mend)
+            yield of_entry("technologies", name).at("loss_correction").fault("conflict", problem, mend)
 
 
 def _line_losses(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
@@ -137,4 +140,4 @@ def _line_losses(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
             if loss_per_m * length_m >= 1 and (route.build != "forbidden" or route.existing_kw):
                 problem = f"Over its {length_m:,.0f} m, a line would lose all the {name} that it carries."
                 mend = f"Check its length and its nodes' places, lower networks.{name}.loss_per_m, or forbid the line."
-                yield street_fault(position, street, "length_m", problem, mend)
+                yield of_street(position, street).at("length_m").fault("line_loses_all", problem, mend)

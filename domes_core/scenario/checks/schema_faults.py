@@ -3,18 +3,18 @@
 What does not fit is replaced by a harmless stand-in, so that the rest can still be checked in the same run.
 """
 
+from dataclasses import replace
 from typing import Any, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from domes_core.errors import Fault
+from domes_core.errors import Code, Fault, KeyPath
 from domes_core.reading import limits
 from domes_core.scenario import schema
+from domes_core.scenario.locations import SECTIONS, Location, of_entry
 from domes_core.scenario.schema import FORMAT, Part, Scenario
 from domes_core.scenario.wording import closest
-
-Path = tuple[str | int, ...]
 
 STAND_IN = "\0"
 """A name in place of one that did not fit. A fault that mentions it only follows from an earlier one."""
@@ -24,7 +24,7 @@ _KINDS: dict[str, type[Part]] = {
     "converter": schema.Converter,
     "storage": schema.Storage,
 }
-_SECTIONS = {"carriers": "Carrier", "technologies": "Technology", "networks": "Network", "futures": "Future"}
+_CODES: dict[str, Code] = {"missing": "missing", "union_tag_not_found": "missing", "extra_forbidden": "unknown_key"}
 _FACTORS = ("import_prices", "export_prices", "technology_costs", "network_costs", "demands")
 _STAND_INS: dict[str | int, Any] = {
     **dict.fromkeys(("id", "from", "to", "input", "output", "carrier", "rated_on", "shape", "profile"), STAND_IN),
@@ -127,14 +127,14 @@ def fit_schema(data: dict[str, Any]) -> tuple[Scenario | None, list[Fault]]:
     """The scenario and its misfits. If there are any, the scenario holds stand-ins and is only good for checking."""
     _tidy(data)
     faults: list[Fault] = []
-    mended: set[Path] = set()
+    mended: set[KeyPath] = set()
     for _ in range(10):
         try:
             return Scenario.model_validate(data), faults
         except ValidationError as error:
             mend = "Check that it is a scenario of DOMES."
             if too_many := list(limits.excess("Scenario", error.error_count(), limits.MISFITS, "faults", mend)):
-                return None, too_many
+                return None, [replace(fault, code="too_many") for fault in too_many]
             misfits = _misfits(data, error.errors())
         slips = {
             path: _meant_key(data, path) for path, misfit in misfits.items() if misfit["type"] == "extra_forbidden"
@@ -181,7 +181,7 @@ def _drop_empty(data: Any, named: bool) -> None:
             del data[key]
 
 
-def _get(data: Any, path: Path) -> Any:
+def _get(data: Any, path: KeyPath) -> Any:
     for key in path:
         if isinstance(data, dict):
             data = data.get(key)
@@ -190,14 +190,14 @@ def _get(data: Any, path: Path) -> Any:
     return data
 
 
-def _misfits(data: dict[str, Any], errors: list[ErrorDetails]) -> dict[Path, ErrorDetails]:
+def _misfits(data: dict[str, Any], errors: list[ErrorDetails]) -> dict[KeyPath, ErrorDetails]:
     """One error for each place in the file. Pydantic gives one for each member of a union that it tried."""
-    found: dict[Path, ErrorDetails] = {}
+    found: dict[KeyPath, ErrorDetails] = {}
     for error in errors:
         steps = error["loc"]
         if steps[0] == "technologies" and len(steps) > 2:
             steps = steps[:2] + steps[3:]
-        path: Path = ()
+        path: KeyPath = ()
         for position, step in enumerate(steps, 1):
             here = _get(data, path)
             absent = position == len(steps) and error["type"] == "missing" and isinstance(here, dict)
@@ -211,7 +211,7 @@ def _misfits(data: dict[str, Any], errors: list[ErrorDetails]) -> dict[Path, Err
     return {path: error for path, error in found.items() if path not in above}
 
 
-def _model(data: dict[str, Any], path: Path) -> type[Part]:
+def _model(data: dict[str, Any], path: KeyPath) -> type[Part]:
     """The part of the schema that the group at `path` should fit."""
     model: type[Part] = Scenario
     steps = list(path)
@@ -225,7 +225,7 @@ def _model(data: dict[str, Any], path: Path) -> type[Part]:
     return model
 
 
-def _meant_key(data: dict[str, Any], path: Path) -> str | None:
+def _meant_key(data: dict[str, Any], path: KeyPath) -> str | None:
     given = _get(data, path[:-1])
     return closest(str(path[-1]), [key for key in _keys(_model(data, path[:-1])) if key not in given])
 
@@ -236,25 +236,27 @@ def _shown(value: Any) -> str:
     return "empty" if value is None or value == "" else f"'{str(value)[:60]}'"
 
 
-def _fault(data: dict[str, Any], path: Path, error: ErrorDetails, meant: str | None) -> Fault:
+def _fault(data: dict[str, Any], path: KeyPath, error: ErrorDetails, meant: str | None) -> Fault:
     problem, mend = _words(data, path, error, meant)
-    owner, rest, node, street = "Scenario", path, None, None
-    if len(path) > 1 and path[0] in _SECTIONS:
-        owner, rest = f"{_SECTIONS[str(path[0])]} {path[1]}", path[2:]
-    elif len(path) > 1 and isinstance(position := path[1], int) and path[0] == "nodes":
-        name, rest = _get(data, ("nodes", position, "id")), path[2:]
+    return _location(data, path).fault(_CODES.get(error["type"], "invalid_value"), problem, mend)
+
+
+def _location(data: dict[str, Any], path: KeyPath) -> Location:
+    if len(path) > 1 and path[0] in SECTIONS:
+        return of_entry(str(path[0]), path[1]).at(*path[2:])
+    if len(path) > 1 and isinstance(position := path[1], int) and path[0] == "nodes":
+        name = _get(data, ("nodes", position, "id"))
         node = str(name) if isinstance(name, str) and name not in ("", STAND_IN) else None
-        owner = f"Node {node}" if node else f"Node number {position + 1} in the list"
-    elif len(path) > 1 and isinstance(position := path[1], int) and path[0] == "streets":
+        return Location(f"Node {node}" if node else f"Node number {position + 1} in the list", path, node=node)
+    if len(path) > 1 and isinstance(position := path[1], int) and path[0] == "streets":
         ends = [_get(data, ("streets", position, key)) for key in ("from", "to")]
         named = all(isinstance(end, str) and end != STAND_IN for end in ends)
         owner = f"Street {ends[0]}-{ends[1]}" if named else f"Street number {position + 1} in the list"
-        rest, street = path[2:], position
-    key = "".join(f", entry {step + 1}" if isinstance(step, int) else f".{step}" for step in rest or path[:1])
-    return Fault(f"{owner} ({key.removeprefix('.')})", problem, mend, node=node, street=street)
+        return Location(owner, path, street=position)
+    return Location("Scenario", path)
 
 
-def _words(data: dict[str, Any], path: Path, error: ErrorDetails, meant: str | None) -> tuple[str, str]:
+def _words(data: dict[str, Any], path: KeyPath, error: ErrorDetails, meant: str | None) -> tuple[str, str]:
     key, kind, value = path[-1], error["type"], _get(data, path)
     words = _WORDS.get(key, key.replace("_", " ") if key in FIELDS and isinstance(key, str) else "value")
     field = path[-2] if isinstance(key, int) and path[-2] in ("months", "extra_days") else key
@@ -292,7 +294,7 @@ def _words(data: dict[str, Any], path: Path, error: ErrorDetails, meant: str | N
     return f"The {words} is {_shown(value)}.", f"Give {wanted}."
 
 
-def _optional_whole(path: Path) -> Path:
+def _optional_whole(path: KeyPath) -> KeyPath:
     """The periods, pipe or cable that the path lies in. No stand-in is harmless there, but going without them is."""
     if path[0] == "nodes" and path[2:3] == ("tariffs",) and path[4:5] == ("periods",):
         return path[:5]
@@ -300,7 +302,7 @@ def _optional_whole(path: Path) -> Path:
     return path[:3] if path[:1] + path[2:3] in within else ()
 
 
-def _mend(data: dict[str, Any], path: Path, error: ErrorDetails, meant: str | None) -> Path:
+def _mend(data: dict[str, Any], path: KeyPath, error: ErrorDetails, meant: str | None) -> KeyPath:
     """Put a stand-in for the misfit, and return the place that now holds it."""
     if error["type"].startswith("union_tag"):
         data["technologies"][path[1]] = {"kind": "storage", "carrier": STAND_IN}

@@ -1,6 +1,7 @@
 """Whether a district is larger than the limits allow."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from domes_core.errors import Fault
@@ -15,7 +16,7 @@ def scenario_faults(scenario: Scenario) -> Iterator[Fault]:
     points = sum(len(street.path) for street in scenario.streets)
     yield from _counts(len(scenario.nodes), len(scenario.streets), points, definitions)
     mend = "Remove the columns that nothing uses, or let buildings share a shape."
-    yield from excess("Series (series)", len(scenario.tables.columns), limits.COLUMNS, "columns", mend)
+    yield from _excess("series", "Series (series)", len(scenario.tables.columns), limits.COLUMNS, "columns", mend)
 
 
 def document_faults(document: dict[str, Any]) -> Iterator[Fault]:
@@ -31,12 +32,20 @@ def document_faults(document: dict[str, Any]) -> Iterator[Fault]:
 
 def _counts(nodes: int, streets: int, points: int, definitions: int) -> Iterator[Fault]:
     split = "Split it into several districts."
-    yield from excess("District (nodes)", nodes, limits.NODES, "nodes", split)
-    yield from excess("District (streets)", streets, limits.STREETS, "streets", split)
-    yield from excess(
-        "District (streets.path)", points, limits.PATH_POINTS, "bends in its streets", "Simplify their paths."
+    yield from _excess("nodes", "District (nodes)", nodes, limits.NODES, "nodes", split)
+    yield from _excess("streets", "District (streets)", streets, limits.STREETS, "streets", split)
+    yield from _excess(
+        "streets",
+        "District (streets.path)",
+        points,
+        limits.PATH_POINTS,
+        "bends in its streets",
+        "Simplify their paths.",
     )
     things = "carriers, technologies, networks and futures"
-    yield from excess(
-        "District (technologies)", definitions, limits.DEFINITIONS, things, "Remove those that it does not use."
-    )
+    mend = "Remove those that it does not use."
+    yield from _excess("technologies", "District (technologies)", definitions, limits.DEFINITIONS, things, mend)
+
+
+def _excess(key: str, place: str, count: int, most: int, things: str, mend: str) -> Iterator[Fault]:
+    return (replace(fault, code="too_many", path=(key,)) for fault in excess(place, count, most, things, mend))

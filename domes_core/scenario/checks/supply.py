@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from domes_core.errors import Fault
+from domes_core.scenario.locations import of_node
 from domes_core.scenario.schema import Converter, Node, Renewable, Route, Scenario, Technology
-from domes_core.scenario.wording import node_fault
 
 Point = tuple[str, str]
 """A node's id and a carrier."""
@@ -15,17 +15,17 @@ def unsupplied(scenario: Scenario) -> list[Fault]:
     needs = _needs(scenario)
     reach = _Reach(scenario, set(needs))
     return [
-        node_fault(node, f"demand.{carrier}", *_explain(scenario, reach, node, carrier))
-        for (name, carrier), node in needs.items()
+        of_node(n, node).at("demand", carrier).fault("unsupplied", *_explain(scenario, reach, node, carrier))
+        for (name, carrier), (n, node) in needs.items()
         if (name, carrier) not in reach.has
     ]
 
 
-def _needs(scenario: Scenario) -> dict[Point, Node]:
+def _needs(scenario: Scenario) -> dict[Point, tuple[int, Node]]:
     positive = {name for name, values in scenario.tables.columns.items() if (values > 0).any()}
     return {
-        (node.id, carrier): node
-        for node in scenario.nodes
+        (node.id, carrier): (position, node)
+        for position, node in enumerate(scenario.nodes)
         for carrier, demand in node.demand.items()
         if carrier in scenario.carriers
         and (demand.shape in positive if demand.annual_mwh is None else demand.annual_mwh)

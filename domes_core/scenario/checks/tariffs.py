@@ -6,11 +6,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from domes_core.errors import Fault
+from domes_core.errors import Code, Fault
 from domes_core.groups import groups
+from domes_core.scenario.locations import of_entry, of_node
 from domes_core.scenario.schema import DAYS, HOURS, Hourly, Node, Route, Scenario, Tariff
 from domes_core.scenario.tariffs import Values, all_terms, trades_at
-from domes_core.scenario.wording import choose, node_fault, when
+from domes_core.scenario.wording import choose, when
 
 _PRICES = {"import_price": "bought", "export_price": "sold"}
 
@@ -19,15 +20,16 @@ def tariff_faults(scenario: Scenario) -> Iterator[Fault]:
     """A period or a node may change a price, but not open a trade that its carrier lacks."""
     for name, carrier in scenario.carriers.items():
         for key, problem, mend in _lacking(scenario, name, carrier):
-            yield Fault(f"Carrier {name} ({key})", problem, mend)
-    for node in scenario.nodes:
+            yield of_entry("carriers", name).at(key).fault("conflict", problem, mend)
+    for position, node in enumerate(scenario.nodes):
         for name, tariff in node.tariffs.items():
+            entry = of_node(position, node).at("tariffs", name)
             if name not in scenario.carriers:
                 mend = choose(name, tuple(scenario.carriers), "add it under `carriers`")
-                yield node_fault(node, f"tariffs.{name}", f"There is no carrier '{name}'.", mend)
+                yield entry.fault("unknown_name", f"There is no carrier '{name}'.", mend)
                 continue
             for key, problem, mend in _lacking(scenario, name, tariff):
-                yield node_fault(node, f"tariffs.{name}.{key}", problem, mend)
+                yield entry.at(key).fault("conflict", problem, mend)
 
 
 def _lacking(scenario: Scenario, name: str, tariff: Tariff) -> Iterator[tuple[str, str, str]]:
@@ -77,7 +79,8 @@ def _resale(scenario: Scenario, name: str, values: Values) -> Iterator[Fault]:
         if seller != buyer:
             mend += " That holds between nodes that a line could join, too."
         own = next((nodes[tariff].id for tariff in (seller, buyer) if tariff is not None), None)
-        yield Fault(f"Carrier {name} (export_price)", problem, mend, node=own)
+        code: Code = "resale_with_carbon_price" if per_kg else "resale"
+        yield of_entry("carriers", name).at("export_price")._replace(node=own).fault(code, problem, mend)
         return
 
 
@@ -106,4 +109,5 @@ def credit_faults(scenario: Scenario, values: Values) -> Iterator[Fault]:
                 f"Selling it is credited with {credited[hour]:g} kg/kWh on {when(hour)} and buying it counts"
                 f" {charged[hour]:g}, so buying it to sell it again would meet any CO2 cap."
             )
-            yield Fault(f"Carrier {name} (export_co2)", problem, "Keep export_co2 at or below import_co2.")
+            mend = "Keep export_co2 at or below import_co2."
+            yield of_entry("carriers", name).at("export_co2").fault("resale", problem, mend)

@@ -132,8 +132,8 @@ def _with_columns(scenario: Scenario, columns: dict[str, np.ndarray]) -> Scenari
 
 
 def _unless_missed(before: Scenario, after: Scenario, column: str) -> Scenario:
-    known = {fault.place for fault in column_faults(before)}
-    if missing := [fault.place for fault in column_faults(after) if fault.place not in known]:
+    known = {fault.path for fault in column_faults(before)}
+    if missing := [fault.place for fault in column_faults(after) if fault.path not in known]:
         more = f" and {len(missing) - 1:,} more" if len(missing) > 1 else ""
         raise refuse(f"Series {column}", f"It is needed by {missing[0]}{more}.", "Choose another series there first.")
     return after

@@ -8,9 +8,10 @@ import time
 import uuid
 import zipfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from domes_core.errors import Fault, ScenarioError, refuse
+from domes_core.errors import Fault, KeyPath, ScenarioError, refuse
 from domes_core.reading import limits
 from domes_core.reading.archives import ZIP, read_file, read_zip
 from domes_core.reading.encoding import decode
@@ -19,6 +20,7 @@ from domes_core.scenario.checks.schema_faults import STAND_IN, fit_schema
 from domes_core.scenario.checks.size import document_faults, scenario_faults
 from domes_core.scenario.files.series_csv import read_day_map, read_series, write_day_map, write_series
 from domes_core.scenario.files.yaml_text import parse_yaml, write_yaml
+from domes_core.scenario.locations import column_fault, own_keys
 from domes_core.scenario.schema import DAYS, HOURS, Scenario, Tables
 
 Fetch = Callable[[str, str], bytes]
@@ -125,13 +127,13 @@ def _read(data: bytes, name: str, fetch: Fetch, checked: bool) -> Scenario:
             series = read_series(fetch(scenario.series, "Series (series)"), _base(scenario.series))
         checks.append(column_faults)
     except ScenarioError as error:
-        faults += error.faults
+        faults += _of_table(error, ("series",))
     try:
         if (days := scenario.time.day_map) is not None:
             day_map = read_day_map(fetch(days, "Day map (time.day_map)"), _base(days))
         checks.append(day_map_faults)
     except ScenarioError as error:
-        faults += error.faults
+        faults += _of_table(error, ("time", "day_map"))
     scenario = scenario.model_copy(update={"tables": Tables(dict(series.columns), day_map, notes + series.notes)})
     if checked:
         faults += _own_faults([fault for check in checks for fault in check(scenario)], misfits)
@@ -140,14 +142,16 @@ def _read(data: bytes, name: str, fetch: Fetch, checked: bool) -> Scenario:
     return scenario
 
 
+def _of_table(error: ScenarioError, path: KeyPath) -> list[Fault]:
+    return [replace(fault, code="unreadable_table", path=path) for fault in error.faults]
+
+
 def _own_faults(faults: list[Fault], misfits: list[Fault]) -> list[Fault]:
     """Leave out what only follows from a stand-in, such as the length of a street whose node has no place."""
     if not misfits:
         return faults
-    moved = any(fault.place.endswith(("(lon)", "(lat)")) for fault in misfits)
-    return [
-        fault for fault in faults if STAND_IN not in str(fault) and not (moved and fault.place.endswith("(length_m)"))
-    ]
+    moved = any(own_keys(fault.path) in (("lon",), ("lat",)) for fault in misfits)
+    return [fault for fault in faults if STAND_IN not in str(fault) and not (moved and fault.code == "line_loses_all")]
 
 
 def _from_disk(path: Path, checked: bool) -> Scenario:
@@ -202,9 +206,10 @@ def _check_writable(scenario: Scenario) -> None:
     faults += day_map_faults(scenario) if scenario.tables.day_map is not None else []
     for name, values in scenario.tables.columns.items():
         if len(values) != DAYS * HOURS:
-            faults.append(Fault(f"Series (column {name})", f"It has {len(values):,} values.", "Give 8,760."))
+            faults.append(column_fault(name, "invalid_value", f"It has {len(values):,} values.", "Give 8,760."))
         if not name or name != name.strip() or "\r" in name:
-            faults.append(Fault(f"Series (column {name!r})", "Its name is empty or has stray blanks.", "Rename it."))
+            fault = column_fault(name, "invalid_value", "Its name is empty or has stray blanks.", "Rename it.")
+            faults.append(replace(fault, place=f"Series (column {name!r})"))
     if faults:
         raise ScenarioError(faults)
 

@@ -129,7 +129,8 @@ class _Reader:
             elif event.value not in own:
                 own[event.value] = value
             elif len(self.faults) < _MOST_FAULTS:
-                self.faults.append(Fault(self.at(event), f"'{event.value}' is given twice.", "Keep one of them."))
+                problem = f"'{event.value}' is given twice."
+                self.faults.append(Fault(self.at(event), problem, "Keep one of them.", code="duplicate"))
         return {key: value for group in (*reversed(groups), own) for key, value in group.items()} if groups else own
 
 

@@ -17,7 +17,7 @@ from domes_core.timeseries import summaries, typical_days
 from domes_core.timeseries.year import hourly_year
 from domes_core.ui import state
 from domes_core.ui.text import count, label, node_label, plain
-from domes_core.ui.widgets import curves, fields, forms
+from domes_core.ui.widgets import curves, fault_filters, fields, forms
 from domes_core.ui.widgets.fault_words import worded
 from domes_core.views.colours import ACCENT, NEUTRAL
 
@@ -125,7 +125,7 @@ def _settings(scenario: Scenario, day_map: tuple[int, ...] | None) -> None:
     fixed = scenario.tables.day_map is not None
     st.markdown("#### Typical days")
     st.caption("The search works on a few real days that stand for the year. More days are truer, and slower.")
-    forms.problems(lambda fault: fault.place.startswith("Time"))
+    forms.problems(fault_filters.of_time)
     fields.number(
         "Number of typical days",
         scenario.time.typical_days,

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from domes_core.errors import Fault
 from domes_core.importers import suggestions
 from domes_core.scenario.columns import AIR_TEMPERATURE, PROFILES
 from domes_core.scenario.edits import series_edits
@@ -18,7 +17,7 @@ from domes_core.timeseries.year import TOO_COOL
 from domes_core.ui import page_frame, state
 from domes_core.ui.demand import series_panel
 from domes_core.ui.text import count, label, node_label, number, plain
-from domes_core.ui.widgets import curves, fields, forms
+from domes_core.ui.widgets import curves, fault_filters, fields, forms
 from domes_core.views.colours import NEUTRAL, carrier_colours
 
 _TYPES = {kind: entry.label for kind, entry in BUILDING_TYPES.items()}
@@ -126,17 +125,11 @@ def _start(buildings: list[Node]) -> None:
             state.select(tuple(kinds.get(st.session_state["by_type"], ())))
 
         st.selectbox("Select by type", kinds, None, key="by_type", on_change=select, placeholder="Choose one")
-    forms.problems(_is_bad_demand)
+    forms.problems(fault_filters.of_demand)
     st.caption(
         "A type's hours are generated from the air temperature and assumed hours of use. "
         "Buildings of one type peak together, so the district's peak is on the high side."
     )
-
-
-def _is_bad_demand(fault: Fault) -> bool:
-    """Who supplies a demand is a matter for the Technologies page."""
-    about_demand = "(demand." in fault.place or fault.place.startswith(("Series", "Weather"))
-    return about_demand and "nothing can supply it" not in fault.problem
 
 
 def _edit(scenario: Scenario, nodes: list[Node], loads: Loads) -> None:
@@ -147,7 +140,7 @@ def _edit(scenario: Scenario, nodes: list[Node], loads: Loads) -> None:
         st.markdown(f"#### {plain(' '.join(title.splitlines()))}", width="stretch")
         st.button("Done", on_click=state.select, type="tertiary", icon=":material/close:")
     members = set(ids)
-    forms.problems(lambda fault: fault.node in members and _is_bad_demand(fault))
+    forms.problems(lambda fault: fault.node in members and fault_filters.of_demand(fault))
     _type_and_area(nodes, ids, key)
     main = suggestions.main_carriers(scenario)
     cooling = main.get("cooling")

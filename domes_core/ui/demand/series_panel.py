@@ -20,7 +20,7 @@ from domes_core.scenario.schema import Scenario
 from domes_core.timeseries import summaries
 from domes_core.ui import state
 from domes_core.ui.text import count, number, plain
-from domes_core.ui.widgets import curves, fields, forms
+from domes_core.ui.widgets import curves, fault_filters, fields, forms
 from domes_core.ui.widgets.series_questions import answered
 from domes_core.views.colours import ACCENT
 
@@ -43,7 +43,7 @@ def show() -> None:
                 _upload_table()
             if given:
                 st.download_button("Download", partial(write_series, given), "series.csv", on_click="ignore")
-        forms.problems(lambda fault: fault.place.startswith(("Series", "Weather")))
+        forms.problems(fault_filters.of_series)
         name = _open(names) if names else None
         if name is not None and name in given:
             forms.name_field("series", name, name, series_edits.rename_column, "All that uses it follows.")
@@ -76,7 +76,7 @@ def _table(scenario: Scenario) -> pd.DataFrame:
     users: dict[str, list[str]] = defaultdict(list)
     for use in uses(scenario):
         if isinstance(use.value, str):
-            users[use.value].append(f"{use.place.rpartition(' (')[0]}: {use.words}")
+            users[use.value].append(f"{use.location.owner}: {use.words}")
     if used_profiles(scenario):
         users[AIR_TEMPERATURE].append("Demand by building type")
     rows = []

@@ -17,7 +17,7 @@ from domes_core.scenario.schema import CarnotCorrection, Converter, Part, Renewa
 from domes_core.timeseries import summaries
 from domes_core.ui import state
 from domes_core.ui.text import count, euros, label, number, plain, size_unit
-from domes_core.ui.widgets import charts, curves, fields, forms
+from domes_core.ui.widgets import charts, curves, fault_filters, fields, forms
 from domes_core.views.colours import NEUTRAL, carrier_colours, technology_colours
 
 _LIST = "technology"
@@ -48,7 +48,7 @@ def show() -> None:
         else:
             _storage(scenario, form)
     with right:
-        forms.problems(lambda fault: fault.place.startswith(f"Technology {name} ("))
+        forms.problems(partial(fault_filters.of_technology, name))
         if isinstance(technology, Converter):
             _part_load(scenario, name, technology)
         elif isinstance(technology, Renewable):

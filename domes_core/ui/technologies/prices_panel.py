@@ -11,7 +11,7 @@ from domes_core.scenario.schema import Cable, Carrier, Converter, Network, Pipe,
 from domes_core.ui import state
 from domes_core.ui.technologies import catalogue_panel
 from domes_core.ui.text import count, euros, label, number, plain
-from domes_core.ui.widgets import fields, forms, tariff_panel
+from domes_core.ui.widgets import fault_filters, fields, forms, tariff_panel
 
 _COLUMNS = [0.75, 2.1, 1.5]
 _EXAMPLE_KW, _EXAMPLE_M = 500, 100
@@ -65,14 +65,7 @@ def carriers() -> None:
         hint = "As for a fuel that is delivered to the door. Otherwise it is traded only at grid connections."
         form.check("Traded at every node", "everywhere", hint)
     with right:
-        trade = ("(exchange)", "(connections)", f"(connections.{name})")
-        forms.problems(
-            lambda fault: (
-                fault.place.startswith(f"Carrier {name} (")
-                or fault.place.endswith(trade)
-                or f"(tariffs.{name}." in fault.place
-            )
-        )
+        forms.problems(partial(fault_filters.of_carrier, name))
         tariff_panel.price_chart(scenario, name, None, 220)
         _about_carrier(scenario, name, carrier)
         catalogue_panel.source_note("carriers", name, carrier)
@@ -141,7 +134,7 @@ def networks() -> None:
         with st.expander("Pipes or cables to order"):
             _ordered_as(name, network, form)
     with right:
-        forms.problems(lambda fault: fault.place.startswith(f"Network {name} (") or "would lose all" in fault.problem)
+        forms.problems(partial(fault_filters.of_network, name))
         st.markdown("#### For example")
         cost = _EXAMPLE_M * (network.cost_per_m + _EXAMPLE_KW * network.cost_per_kw_m)
         granted = f", or {euros(cost * (1 - network.grant_share))} after the grant" if network.grant_share else ""
@@ -234,11 +227,11 @@ def economics() -> None:
         form.number("CO₂ cap (t a year)", "co2_cap_t", hint, optional=True, min_value=None, placeholder="None")
         hint = "Paid on each tonne that is emitted, after credits for what is sold. It is part of the annual cost."
         form.number("Carbon price (€ per t of CO₂)", "carbon_price", hint)
-        forms.problems(lambda fault: "with the carbon price" in fault.problem)
+        forms.problems(fault_filters.of_carbon_price)
     with right:
         st.markdown("#### Reference case")
         st.caption("Savings are measured against each building supplying itself, with no network.")
-        forms.problems(lambda fault: fault.place.startswith("Reference"))
+        forms.problems(fault_filters.of_reference)
         converters = {name: plant for name, plant in scenario.technologies.items() if isinstance(plant, Converter)}
         made = [carrier for plant in converters.values() for carrier in plant.outputs]
         for carrier in dict.fromkeys([*scenario.reference, *made]):

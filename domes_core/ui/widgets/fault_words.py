@@ -2,13 +2,13 @@
 
 import re
 from dataclasses import replace
-from itertools import takewhile
+from itertools import pairwise
 
 from domes_core.errors import Fault
-from domes_core.scenario.checks.schema_faults import FIELDS
+from domes_core.scenario.locations import SECTIONS, in_entry, key_text, own_keys
 from domes_core.ui.text import label
 
-_SUBJECTS = {
+_SUBJECTS: dict[str | int, str] = {
     "technologies": "{}",
     "reference": "{}",
     "demand": "{} demand",
@@ -28,21 +28,13 @@ _LABELS = {
     "loss_correction": "loss factor",
 }
 _KEY = re.compile(rf"(?P<article> an?)? (?P<key>{'|'.join(_LABELS)})\b")
-_PLACE = re.compile(rf"(?P<owner>.+?) \((?P<head>{'|'.join(sorted(FIELDS))})(?P<rest>[.,].*)?\)", re.DOTALL)
 
 
 def subject(fault: Fault) -> str:
     """What the key names within the node, street or entry, such as a technology or a period. Often nothing."""
-    if (found := _PLACE.fullmatch(fault.place)) is None:
-        return ""
-    path = found["rest"] or ""
-    words = []
-    if found["head"] in _SUBJECTS and path.startswith("."):
-        first, *others = re.sub(r", entry \d+", "", path[1:]).split(".")
-        name = ".".join([first, *takewhile(lambda part: part not in FIELDS, others)])
-        words.append(_SUBJECTS[found["head"]].format(label(name)))
-    if period := re.search(r"periods, entry (\d+)", found["head"] + path):
-        words.append(f"period {period[1]}")
+    keys = own_keys(fault.path)
+    words = [_SUBJECTS[keys[0]].format(label(str(keys[1])))] if len(keys) > 1 and keys[0] in _SUBJECTS else []
+    words += [f"period {step + 1}" for key, step in pairwise(keys) if key == "periods" and isinstance(step, int)]
     return ", ".join(words)
 
 
@@ -53,6 +45,16 @@ def mend(fault: Fault) -> str:
 
 def worded(fault: Fault) -> str:
     """`Node 3 (technologies.boiler.max_size): ...` as `Node 3, Boiler: ...`. Not yet escaped."""
-    if (found := _PLACE.fullmatch(fault.place)) is None:
+    of_column = fault.path[:1] == ("series",) and len(fault.path) > 1
+    if not fault.path or of_column or fault.code == "unreadable_table":
         return str(fault)
-    return str(replace(fault, place=", ".join(filter(None, (found["owner"], subject(fault)))), mend=mend(fault)))
+    return str(replace(fault, place=", ".join(filter(None, (_owner(fault), subject(fault)))), mend=mend(fault)))
+
+
+def _owner(fault: Fault) -> str:
+    """The place without its key."""
+    if not in_entry(fault.path):
+        return fault.place.partition(" (")[0]  # No name of the planner's comes before the key.
+    if fault.path[0] in SECTIONS:
+        return f"{SECTIONS[fault.path[0]]} {fault.path[1]}"
+    return fault.place.removesuffix(f" ({key_text(fault.path)})")

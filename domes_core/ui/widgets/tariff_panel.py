@@ -13,7 +13,7 @@ from domes_core.scenario.edits.tariff_edits import PRICES, Ids
 from domes_core.scenario.schema import HOURS, Carrier, Node, Period, Scenario, Tariff
 from domes_core.timeseries import summaries
 from domes_core.ui.text import count, label, node_label, number, plain
-from domes_core.ui.widgets import charts, curves, fields, forms
+from domes_core.ui.widgets import charts, curves, fault_filters, fields, forms
 from domes_core.views.colours import ACCENT, ORANGE
 
 _DAYS = {"all": "Every day", "weekdays": "Mon to Fri", "weekends": "Sat and Sun"}
@@ -142,7 +142,7 @@ def _own_tariff(scenario: Scenario, nodes: Sequence[Node], name: str, key: str) 
     ids, carrier = [node.id for node in nodes], scenario.carriers.get(name, Carrier())
     tariff, *others = tariffs = [node.tariffs.get(name, Tariff()) for node in nodes]
     form = forms.Form(key, tariff, partial(tariff_edits.set_tariff, carrier=name, ids=ids), others)
-    forms.problems(lambda fault: fault.place == f"Carrier {name} (export_price)")
+    forms.problems(partial(fault_filters.of_export_price, name))
     for way in PRICES:
         if getattr(carrier, way) is not None or form.states(way):
             hint = "A price that is given here is free of the carrier's time-of-use periods."
