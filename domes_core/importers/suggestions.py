@@ -13,16 +13,13 @@ from domes_core.scenario.edits.series_edits import set_demand
 from domes_core.scenario.schema import (
     DAYS,
     HOURS,
-    Converter,
     Demand,
     Node,
-    Renewable,
     Scenario,
     Site,
-    Storage,
+    Storing,
     Technology,
 )
-from domes_core.scenario.wording import size_unit
 from domes_core.timeseries.profiles import BUILDING_TYPES
 from domes_core.timeseries.solar import COLLECTOR_KWP_PER_M2
 from domes_core.timeseries.summaries import Loads
@@ -122,7 +119,7 @@ def add_cooling(scenario: Scenario, ids: Collection[str]) -> Scenario:
 
 
 def _makers(scenario: Scenario, carrier: str) -> list[str]:
-    return [name for name, t in scenario.technologies.items() if isinstance(t, Converter) and carrier in t.outputs]
+    return [name for name, t in scenario.technologies.items() if carrier in t.conversions]
 
 
 def _with_chiller(scenario: Scenario, cooling: str) -> Scenario:
@@ -180,19 +177,19 @@ class Sizes:
         annual_kwh = {c: 1000 * self._loads.annual_mwh(d) for c, d in node.demand.items()}
         if role_of(node) != "building":
             peaks, annual_kwh = self._peaks_kw, self._annual_kwh
-        if isinstance(technology, Storage):
-            kwh = max(STORE_HOURS, 1 / technology.discharge_rate) * peaks.get(technology.carrier, 0)
-            seasonal_kwh = SEASONAL_SHARE * annual_kwh.get(technology.carrier, 0) if _is_seasonal(technology) else 0
+        if store := technology.storing:
+            kwh = max(STORE_HOURS, 1 / store.discharge_rate) * peaks.get(store.carrier, 0)
+            seasonal_kwh = SEASONAL_SHARE * annual_kwh.get(store.carrier, 0) if _is_seasonal(store) else 0
             return _round_up(max(kwh, seasonal_kwh))
-        if isinstance(technology, Renewable):
-            if (kwp := _on_roof(node, technology)) is not None or technology.availability == PV_YIELD:
+        if technology.free_yield is not None:
+            if (kwp := _on_roof(node, technology)) is not None or technology.free_yield == PV_YIELD:
                 return kwp
-            if size_unit(technology) == "kWp":
-                return _round_up(PEAK_MARGIN * peaks.get(technology.output, 0))
+            if technology.size_unit == "kWp":
+                return _round_up(PEAK_MARGIN * peaks.get(technology.rated_carrier, 0))
             # Only the planner knows what such a source gives, and a generous guess would be free energy for all.
-            return _round_up(annual_kwh.get(technology.output, 0) / (DAYS * HOURS))
-        slopes = {carrier: output.slope_of(technology.inputs[0]) for carrier, output in technology.outputs.items()}
-        rated = slopes.get(technology.rated_on, 0)
+            return _round_up(annual_kwh.get(technology.rated_carrier, 0) / (DAYS * HOURS))
+        slopes = {carrier: output.slope_of(technology.takes[0]) for carrier, output in technology.conversions.items()}
+        rated = slopes.get(technology.rated_carrier, 0)
         sizes = (peaks.get(carrier, 0) * rated / slope for carrier, slope in slopes.items() if slope)
         return _round_up(PEAK_MARGIN * max(sizes, default=0))
 
@@ -216,9 +213,9 @@ def allow_usual(scenario: Scenario, ids: Collection[str]) -> Scenario:
     sizes = Sizes(scenario)
 
     def suits(node: Node, technology: Technology) -> bool:
-        if isinstance(technology, Renewable):
+        if technology.free_yield is not None:
             return _on_roof(node, technology) is not None
-        central = len(technology.outputs) > 1 if isinstance(technology, Converter) else _is_seasonal(technology)
+        central = _is_seasonal(technology.storing) if technology.storing else len(technology.makes) > 1
         return not central or role_of(node) != "building"
 
     def change(node: Node) -> Node:
@@ -237,15 +234,15 @@ def lacking(nodes: Iterable[Node]) -> list[str]:
     return [node.id for node in nodes if not node.technologies and (node.demand or role_of(node) == "plant_site")]
 
 
-def _on_roof(node: Node, plant: Renewable) -> float | None:
+def _on_roof(node: Node, plant: Technology) -> float | None:
     """The kWp that fit, or None if it is no solar plant or the roof is unknown."""
     floor_m2 = node.floor_area_m2 or FLOOR_M2.get(type_of(node) or "")
     roof_m2 = floor_m2 / STOREYS if node.roof_area_m2 is None and floor_m2 else node.roof_area_m2
-    kwp_per_m2 = KWP_PER_ROOF_M2.get(str(plant.availability))
+    kwp_per_m2 = KWP_PER_ROOF_M2.get(str(plant.free_yield))
     return None if roof_m2 is None or kwp_per_m2 is None else round(kwp_per_m2 * roof_m2, 1)
 
 
-def _is_seasonal(store: Storage) -> bool:
+def _is_seasonal(store: Storing) -> bool:
     """It takes days to empty, and keeps most of its content for a month."""
     return store.discharge_rate < 1 / (2 * HOURS) and (1 - store.loss_per_hour) ** (30 * HOURS) > 0.5
 

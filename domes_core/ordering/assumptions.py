@@ -10,7 +10,7 @@ from domes_core.errors import Fault, ScenarioError
 from domes_core.ordering import cables
 from domes_core.results.plan import Plan
 from domes_core.scenario.geometry import street_lengths_m
-from domes_core.scenario.schema import Cable, CarnotCorrection, Converter, Pipe, Scenario
+from domes_core.scenario.schema import Cable, CarnotCorrection, Pipe, Scenario
 from domes_core.scenario.wording import choose
 
 Changes = Mapping[str, Mapping[str, Any]]
@@ -108,8 +108,8 @@ def _assumed(plan: Plan, name: str) -> Assumptions:
         )
     if scenario.networks[name].bidirectional:
         return Assumptions(_lowest_voltage(plan, name), "its network is two-way")
-    takers = [t for t in scenario.technologies.values() if isinstance(t, Converter) and name in t.inputs]
-    if any(isinstance(output.correction, CarnotCorrection) for t in takers for output in t.outputs.values()):
+    takers = [t for t in scenario.technologies.values() if t.conversions and name in t.takes]
+    if any(isinstance(output.correction, CarnotCorrection) for t in takers for output in t.conversions.values()):
         return Assumptions(_lowest_voltage(plan, name), "it can drive a heat pump or chiller")
     if takers and not any(name in node.demand for node in scenario.nodes):
         return Assumptions(None, "plants take it and no building does")
@@ -119,7 +119,7 @@ def _assumed(plan: Plan, name: str) -> Assumptions:
 def _made_by_heat_pump(scenario: Scenario, name: str) -> bool | None:
     """Whether it is cold, if a plant with a Carnot COP makes it."""
     for plant in scenario.technologies.values():
-        output = plant.outputs.get(name) if isinstance(plant, Converter) else None
+        output = plant.conversions.get(name)
         if output and isinstance(output.correction, CarnotCorrection):
             return output.correction.carnot.cooling
     return None

@@ -83,7 +83,7 @@ def delivered_costs(plan: Plan) -> dict[str, float]:
         direct[charge.carrier] += charge.cost
     plants = []
     for unit, purchase in zip(plan.units, bought, strict=False):
-        store = plan.scenario.technologies[unit.technology].kind == "storage"
+        store = plan.scenario.technologies[unit.technology].stores
         taken = {} if store else {c: kwh for c, kw in unit.input_kw.items() if (kwh := annual_sum(plan, kw)) > 1e-3}
         made = {carrier: max(annual_sum(plan, kw), 1e-9) for carrier, kw in unit.output_kw.items()}
         plants.append((purchase.annual_cost, taken, made))

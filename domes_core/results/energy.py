@@ -10,7 +10,7 @@ import numpy as np
 from domes_core.results.costs import annual_sum, hourly
 from domes_core.results.plan import Plan, Unit
 from domes_core.scenario.geometry import street_lengths_m
-from domes_core.scenario.schema import DAYS, HOURS, Storage
+from domes_core.scenario.schema import DAYS, HOURS
 
 Kind = Literal["made", "discharged", "bought", "received", "demand", "taken", "charged", "sold", "sent", "lost"]
 SUPPLIES: tuple[Kind, ...] = ("made", "discharged", "bought", "received")
@@ -72,7 +72,7 @@ def _terms(plan: Plan) -> Iterator[tuple[str | None, str, Kind, str, np.ndarray]
         for carrier, demand in node.demand.items():
             yield node.id, carrier, "demand", "", hourly(plan, demand)
     for unit in plan.units:
-        store = plan.scenario.technologies[unit.technology].kind == "storage"
+        store = plan.scenario.technologies[unit.technology].stores
         for carrier, kw in unit.output_kw.items():
             yield unit.node, carrier, "discharged" if store else "made", unit.technology, kw
         for carrier, kw in unit.input_kw.items():
@@ -89,8 +89,8 @@ def _terms(plan: Plan) -> Iterator[tuple[str | None, str, Kind, str, np.ndarray]
 
 def content_kwh(plan: Plan, store: Unit) -> np.ndarray:
     """What a store holds at the start of each of the 8,760 hours."""
-    spec, rows = plan.scenario.technologies[store.technology], day_rows(plan)
-    assert isinstance(spec, Storage)
+    spec, rows = plan.scenario.technologies[store.technology].storing, day_rows(plan)
+    assert spec is not None
     keeps = (1 - spec.loss_per_hour * hourly(plan, spec.loss_correction))[rows]
     charge, discharge = store.input_kw[spec.carrier][rows], store.output_kw[spec.carrier][rows]
     added = spec.charge_efficiency * charge - discharge / spec.discharge_efficiency
@@ -104,7 +104,7 @@ def content_kwh(plan: Plan, store: Unit) -> np.ndarray:
 def rated_output_kwh(plan: Plan, unit: Unit) -> float:
     """A year of the output that its size measures. Over the size, it is full-load hours, or a store's full cycles."""
     spec = plan.scenario.technologies[unit.technology]
-    return annual_sum(plan, unit.output_kw[spec.rated_on if spec.kind == "converter" else next(iter(unit.output_kw))])
+    return annual_sum(plan, unit.output_kw[spec.rated_carrier])
 
 
 def self_sufficiency(flows: list[Flow], carrier: str) -> float | None:

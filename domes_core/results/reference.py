@@ -6,7 +6,7 @@ import numpy as np
 
 from domes_core.results.costs import annual_share, annual_sum, hourly, on_days
 from domes_core.results.plan import Plan
-from domes_core.scenario.schema import Converter, Node, Scenario
+from domes_core.scenario.schema import Node, Plant, Scenario
 from domes_core.scenario.tariffs import all_terms
 
 
@@ -26,23 +26,23 @@ class Reference:
         return self.capital_cost + self.operating_cost
 
 
-def _fuel(scenario: Scenario, plant: Converter) -> str | None:
-    return next((c for c in plant.inputs if scenario.carriers[c].import_price is not None), None)
+def _fuel(scenario: Scenario, plant: Plant) -> str | None:
+    return next((c for c in plant.takes if scenario.carriers[c].import_price is not None), None)
 
 
-def _plant_for(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> Converter | None:
+def _plant_for(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> Plant | None:
     """The named technology. Else the plainest that makes this carrier alone: allowed here, and cheapest to install."""
     options = {
         name: plant
         for name, plant in scenario.technologies.items()
-        if isinstance(plant, Converter) and carrier in plant.outputs and _fuel(scenario, plant)
+        if carrier in plant.conversions and _fuel(scenario, plant)
     }
     if carrier in scenario.reference:
         return options.get(scenario.reference[carrier])
     ranked = [
         (plant.switched, name not in node.technologies, plant.fixed_cost + plant.cost_per_size * peak_kw, name)
         for name, plant in options.items()
-        if len(plant.outputs) == 1
+        if len(plant.makes) == 1
     ]
     return options[min(ranked)[-1]] if ranked else None
 
@@ -82,9 +82,10 @@ def reference_case(plan: Plan) -> Reference:
     return Reference(investment, capital_cost, float(operating_cost), co2_kg / 1000, tuple(gaps))
 
 
-def _run(plan: Plan, plant: Converter, carrier: str, demand_kw: np.ndarray) -> tuple[str, np.ndarray, float] | None:
+def _run(plan: Plan, plant: Plant, carrier: str, demand_kw: np.ndarray) -> tuple[str, np.ndarray, float] | None:
     """Fuel, hourly input and size of a plant that follows the demand, whatever its minimum load."""
-    fuel, curve, rated = _fuel(plan.scenario, plant), plant.outputs[carrier], plant.outputs[plant.rated_on]
+    fuel = _fuel(plan.scenario, plant)
+    curve, rated = plant.conversions[carrier], plant.conversions[plant.rated_carrier]
     on, correction = demand_kw > 0, hourly(plan, curve.correction)
     if fuel is None or not curve.slope_of(fuel) or (correction[on] == 0).any():
         return None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from domes_core.scenario.locations import Location, of_entry, of_node
-from domes_core.scenario.schema import CarnotCorrection, Converter, Hourly, Renewable, Scenario
+from domes_core.scenario.schema import Hourly, Scenario
 
 AIR_TEMPERATURE = "air_temperature_c"
 IRRADIANCE = "irradiance_w_m2"
@@ -62,13 +62,8 @@ def uses(scenario: Scenario) -> Iterator[Use]:
             if (value := getattr(carrier, key)) is not None:
                 yield Use(of_entry("carriers", name).at(key), words, value, least)
     for name, technology in scenario.technologies.items():
-        entry = of_entry("technologies", name)
-        if isinstance(technology, Renewable):
-            yield Use(entry.at("availability"), "availability", technology.availability, 0)
-        elif isinstance(technology, Converter):
-            yield from _corrections(entry, technology)
-        else:
-            yield Use(entry.at("loss_correction"), "factor on the loss", technology.loss_correction, 0)
+        for keys, words, value, lowest in technology.hourly_fields():
+            yield Use(of_entry("technologies", name).at(*keys), words, value, lowest)
     for name, network in scenario.networks.items():
         yield Use(of_entry("networks", name).at("loss_correction"), "factor on the loss", network.loss_correction, 0)
     for position, node in enumerate(scenario.nodes):
@@ -79,14 +74,3 @@ def uses(scenario: Scenario) -> Iterator[Use]:
             for key, words, least in (*_PRICES, *_LIMITS):
                 if (value := getattr(tariff, key)) is not None:
                     yield Use(of_node(position, node).at("tariffs", name, key), words, value, least)
-
-
-def _corrections(entry: Location, converter: Converter) -> Iterator[Use]:
-    for carrier, output in converter.outputs.items():
-        correction = entry.at("outputs", carrier, "correction")
-        if isinstance(output.correction, CarnotCorrection):
-            carnot = output.correction.carnot
-            yield Use(correction.at("carnot", "supply_c"), "supply temperature", carnot.supply_c, -273.15)
-            yield Use(correction.at("carnot", "source_c"), "source temperature", carnot.source_c, -273.15)
-        else:
-            yield Use(correction, "correction factor", output.correction, 0)

@@ -1,8 +1,9 @@
 """Scenario format 1. Units are kW, kWh, m, years, degrees C and EUR; coordinates are WGS84."""
 
 import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple, get_args
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -139,6 +140,21 @@ class Asset(Part):
     """Share of the investment that a grant pays."""
 
 
+class Storing(NamedTuple):
+    """How a technology keeps energy from one hour to the next, in the terms of `Storage`."""
+
+    carrier: str
+    discharge_rate: float
+    charge_efficiency: float
+    discharge_efficiency: float
+    loss_per_hour: float
+    loss_correction: Hourly
+
+
+HourlyField = tuple[tuple[str, ...], str, Hourly, float]
+"""A field that takes a number or a column: its keys, the words for it, its value, and the least that it may be."""
+
+
 class Plant(Asset):
     """What every technology has."""
 
@@ -146,6 +162,53 @@ class Plant(Asset):
     """EUR per kW of the rated output, per kWp, or per kWh of storage."""
     fixed_cost: Amount = 0.0
     """EUR, paid once for a new unit of any size."""
+
+    # Other modules ask these, and never which kind it is. A kind overrides those that apply to it.
+
+    @property
+    def takes(self) -> tuple[str, ...]:
+        """The carriers that it converts or stores."""
+        return ()
+
+    @property
+    def makes(self) -> tuple[str, ...]:
+        """What a store gives back is not made."""
+        return ()
+
+    @property
+    def rated_carrier(self) -> str:
+        """The carrier that its size measures."""
+        raise NotImplementedError
+
+    @property
+    def size_unit(self) -> str:
+        return "kW"
+
+    @property
+    def conversions(self) -> "Mapping[str, Output]":
+        """By carrier, what it can be dispatched to make of what it takes."""
+        return {}
+
+    @property
+    def switched(self) -> bool:
+        """Whether it has an on/off state."""
+        return False
+
+    @property
+    def free_yield(self) -> Hourly | None:
+        """The kW per unit of size that it can make without taking anything."""
+        return None
+
+    @property
+    def storing(self) -> Storing | None:
+        return None
+
+    @property
+    def stores(self) -> bool:
+        return self.storing is not None
+
+    def hourly_fields(self) -> Iterator[HourlyField]:
+        yield from ()
 
 
 class Renewable(Plant):
@@ -159,6 +222,28 @@ class Renewable(Plant):
     """kW per unit of size, such as the column `pv_yield`."""
     curtailable: bool = False
     """Whether output may be thrown away."""
+
+    @property
+    def makes(self) -> tuple[str, ...]:
+        return (self.output,)
+
+    @property
+    def rated_carrier(self) -> str:
+        return self.output
+
+    @property
+    def size_unit(self) -> str:
+        """It is rated at its peak, unless it is steady, or drawn on at will and not named after the sun."""
+        column = self.availability
+        peaks = isinstance(column, str) and (not self.curtailable or re.search("pv|sun|sol", column, re.IGNORECASE))
+        return "kWp" if peaks else "kW"
+
+    @property
+    def free_yield(self) -> Hourly:
+        return self.availability
+
+    def hourly_fields(self) -> Iterator[HourlyField]:
+        yield ("availability",), "availability", self.availability, 0
 
 
 class Carnot(Part):
@@ -215,8 +300,32 @@ class Converter(Plant):
 
     @property
     def switched(self) -> bool:
-        """Whether it has an on/off state."""
         return self.min_load > 0 or any(output.offset_kw != 0 for output in self.outputs.values())
+
+    @property
+    def takes(self) -> tuple[str, ...]:
+        return self.inputs
+
+    @property
+    def makes(self) -> tuple[str, ...]:
+        return tuple(self.outputs)
+
+    @property
+    def rated_carrier(self) -> str:
+        return self.rated_on
+
+    @property
+    def conversions(self) -> Mapping[str, Output]:
+        return self.outputs
+
+    def hourly_fields(self) -> Iterator[HourlyField]:
+        for carrier, output in self.outputs.items():
+            keys = ("outputs", carrier, "correction")
+            if isinstance(output.correction, CarnotCorrection):
+                yield (*keys, "carnot", "supply_c"), "supply temperature", output.correction.carnot.supply_c, -273.15
+                yield (*keys, "carnot", "source_c"), "source temperature", output.correction.carnot.source_c, -273.15
+            else:
+                yield keys, "correction factor", output.correction, 0
 
 
 class Storage(Plant):
@@ -239,8 +348,30 @@ class Storage(Plant):
     loss_correction: Hourly = 1.0
     """Factor on `loss_per_hour` (Eq. 17)."""
 
+    @property
+    def takes(self) -> tuple[str, ...]:
+        return (self.carrier,)
+
+    @property
+    def rated_carrier(self) -> str:
+        return self.carrier
+
+    @property
+    def size_unit(self) -> str:
+        return "kWh"
+
+    @property
+    def storing(self) -> Storing:
+        return Storing._make(getattr(self, name) for name in Storing._fields)
+
+    def hourly_fields(self) -> Iterator[HourlyField]:
+        yield ("loss_correction",), "factor on the loss", self.loss_correction, 0
+
 
 Technology = Annotated[Renewable | Converter | Storage, Field(discriminator="kind")]
+KINDS: dict[str, type[Plant]] = {
+    get_args(kind.model_fields["kind"].annotation)[0]: kind for kind in get_args(get_args(Technology)[0])
+}
 
 
 class Pipe(Part):

@@ -2,13 +2,10 @@
 
 import datetime
 import difflib
-import re
 from collections.abc import Iterable
 
 from domes_core.errors import Fault
 from domes_core.scenario.schema import HOURS, Node, Technology
-
-_SUN = re.compile("pv|sun|sol", re.IGNORECASE)
 
 
 def when(hour: int) -> str:
@@ -44,8 +41,4 @@ def figure(value: float) -> str:
 
 
 def size_unit(technology: Technology) -> str:
-    """A source is rated at its peak, unless it is steady, or drawn on at will and not named after the sun."""
-    if technology.kind == "renewable":
-        column = technology.availability
-        return "kWp" if isinstance(column, str) and (not technology.curtailable or _SUN.search(column)) else "kW"
-    return "kWh" if technology.kind == "storage" else "kW"
+    return technology.size_unit

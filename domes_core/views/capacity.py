@@ -52,7 +52,7 @@ def length_by_network(plan: Plan) -> go.Figure:
 def capacity_by_node(plan: Plan, *, stores: bool) -> go.Figure | None:
     """The plants, or the stores, at the nodes that have the most. The other nodes share the last bar."""
     scenario, colours = plan.scenario, technology_colours(plan.scenario)
-    units = [unit for unit in plan.units if (scenario.technologies[unit.technology].kind == "storage") == stores]
+    units = [unit for unit in plan.units if scenario.technologies[unit.technology].stores == stores]
     if not units:
         return None
     totals: dict[str, float] = defaultdict(float)

@@ -124,7 +124,7 @@ def sankey(plan: Plan, flows: list[Flow]) -> go.Figure:
             gain_mwh[flow.technology] += mwh if flow.kind == "made" else -mwh
         links[(other, hub) if flow.kind in SUPPLIES else (hub, other)] += mwh
     for name, mwh in gain_mwh.items():
-        if plan.scenario.technologies[name].kind == "converter":
+        if plan.scenario.technologies[name].conversions:
             plant = (f"plant {name}", label(name), plants[name])
             links[(ambient, plant) if mwh > 0 else (plant, losses)] += abs(mwh)
     links = {ends: mwh for ends, mwh in links.items() if mwh > 1e-6}

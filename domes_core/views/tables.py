@@ -200,7 +200,7 @@ def _technologies(plan: Plan) -> pd.DataFrame:
     for name, spec in plan.scenario.technologies.items():
         if units := [unit for unit in plan.units if unit.technology == name]:
             size, kwh = sum(unit.size for unit in units), sum(energy.rated_output_kwh(plan, unit) for unit in units)
-            use = (None, _ratio(kwh, size)) if spec.kind == "storage" else (_ratio(kwh, size), None)
+            use = (None, _ratio(kwh, size)) if spec.stores else (_ratio(kwh, size), None)
             rows.append((name, size, size_unit(spec), kwh / 1e3, *use))
     return _frame(
         rows, technology=str, size=float, unit=str, output_mwh=float, full_load_hours=float, full_cycles=float

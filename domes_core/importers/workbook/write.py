@@ -13,7 +13,7 @@ from typing import Any
 from domes_core.errors import ScenarioError
 from domes_core.scenario.columns import PROFILES
 from domes_core.scenario.edits.months import read_months
-from domes_core.scenario.schema import Cable, Period, Pipe, Scenario
+from domes_core.scenario.schema import KINDS, Cable, Period, Pipe, Scenario
 
 Key = tuple[str, ...]
 Row = dict[Key, Any]
@@ -67,7 +67,7 @@ _WORDS = {
 _CHOICES = {
     "role": ("building", "plant_site", "grid_connection", "junction"),
     "build": ("allowed", "forced", "forbidden"),
-    "kind": ("renewable", "converter", "storage"),
+    "kind": tuple(KINDS),
     "profile": PROFILES,
     "days": ("all", "weekdays", "weekends"),
 }
@@ -185,10 +185,9 @@ def _columns(scenario: Scenario, group: str, rows: list[Row]) -> list[Key]:
 
 
 def _words(scenario: Scenario, key: Key) -> str:
-    kind = getattr(scenario.technologies.get(key[1]), "kind", "") if len(key) > 1 else ""
-    words = _WORDS.get(key[-1], key[-1].replace("_", " ")).replace(
-        "{}", {"renewable": "kWp", "storage": "kWh"}.get(kind, "kW")
-    )
+    plant = scenario.technologies.get(key[1]) if len(key) > 1 else None
+    unit = "kW" if plant is None else plant.size_unit if plant.free_yield is None else "kWp"
+    words = _WORDS.get(key[-1], key[-1].replace("_", " ")).replace("{}", unit)
     owners = [key[0]] if key[:1] in _ALWAYS else []
     if len(key) > 2 and key[0] != "periods":
         owners.append(key[1].replace("_", " ") + {"connections": " connection", "tariffs": " tariff"}.get(key[0], ""))

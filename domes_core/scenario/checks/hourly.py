@@ -9,7 +9,7 @@ from domes_core.scenario.checks.tariffs import resale_faults
 from domes_core.scenario.columns import AIR_TEMPERATURE, used_profiles, uses
 from domes_core.scenario.geometry import geodesic_length_m
 from domes_core.scenario.locations import column_fault, of_entry, of_node, of_street
-from domes_core.scenario.schema import DAYS, HOURS, CarnotCorrection, Converter, Hourly, Route, Scenario, Storage
+from domes_core.scenario.schema import DAYS, HOURS, CarnotCorrection, Hourly, Route, Scenario
 from domes_core.scenario.wording import when
 
 AIR_RANGE_C = (-75.0, 60.0)
@@ -91,7 +91,7 @@ def _air(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
 
 def _lifts(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
     for name, technology in scenario.technologies.items():
-        for carrier, output in technology.outputs.items() if isinstance(technology, Converter) else ():
+        for carrier, output in technology.conversions.items():
             if not isinstance(output.correction, CarnotCorrection):
                 continue
             carnot = output.correction.carnot
@@ -112,8 +112,8 @@ def _lifts(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
 
 
 def _store_losses(scenario: Scenario, columns: Columns) -> Iterator[Fault]:
-    for name, store in scenario.technologies.items():
-        if not isinstance(store, Storage) or (factor := _values(store.loss_correction, columns)) is None:
+    for name, technology in scenario.technologies.items():
+        if (store := technology.storing) is None or (factor := _values(store.loss_correction, columns)) is None:
             continue
         if (loss := store.loss_per_hour * factor.max()) > 1:
             problem = f"It would lose {loss:.0%} of its content in an hour{_at(factor, factor.argmax())}."

@@ -151,11 +151,7 @@ def _reference(scenario: Scenario) -> Iterator[Fault]:
     for carrier, name in scenario.reference.items():
         entry = Location("Reference case", ("reference", carrier))
         yield from _carrier(scenario, carrier, entry)
-        makers = [
-            key
-            for key, plant in scenario.technologies.items()
-            if isinstance(plant, Converter) and carrier in plant.outputs
-        ]
+        makers = [key for key, plant in scenario.technologies.items() if carrier in plant.conversions]
         if name not in scenario.technologies:
             mend = choose(name, makers, "add it under `technologies`")
             yield entry.fault("unknown_name", f"There is no technology '{name}'.", mend)

@@ -13,17 +13,12 @@ from domes_core.errors import Code, Fault, KeyPath
 from domes_core.reading import limits
 from domes_core.scenario import schema
 from domes_core.scenario.locations import SECTIONS, Location, of_entry
-from domes_core.scenario.schema import FORMAT, Part, Scenario
+from domes_core.scenario.schema import FORMAT, KINDS, Part, Scenario
 from domes_core.scenario.wording import closest
 
 STAND_IN = "\0"
 """A name in place of one that did not fit. A fault that mentions it only follows from an earlier one."""
 
-_KINDS: dict[str, type[Part]] = {
-    "renewable": schema.Renewable,
-    "converter": schema.Converter,
-    "storage": schema.Storage,
-}
 _CODES: dict[str, Code] = {"missing": "missing", "union_tag_not_found": "missing", "extra_forbidden": "unknown_key"}
 _FACTORS = ("import_prices", "export_prices", "technology_costs", "network_costs", "demands")
 _STAND_INS: dict[str | int, Any] = {
@@ -216,7 +211,7 @@ def _model(data: dict[str, Any], path: KeyPath) -> type[Part]:
     model: type[Part] = Scenario
     steps = list(path)
     if steps[:1] == ["technologies"] and len(steps) > 1:
-        model, steps = _KINDS[_get(data, (*path[:2], "kind"))], steps[2:]
+        model, steps = KINDS[_get(data, (*path[:2], "kind"))], steps[2:]
     while steps:
         key = str(steps.pop(0))
         model = _inner(model.model_fields[key].annotation) or model
@@ -278,7 +273,8 @@ def _words(data: dict[str, Any], path: KeyPath, error: ErrorDetails, meant: str 
             f"Did you mean '{meant}'?" if meant else f"Remove it, or use one of {known}.",
         )
     if kind.startswith("union_tag"):
-        return f"The kind is {_shown(value)}.", "Give renewable, converter or storage."
+        *others, last = KINDS
+        return f"The kind is {_shown(value)}.", f"Give {', '.join(others)} or {last}."
     if kind == "missing" and isinstance(key, str):
         return f"The {words} is missing.", f"Add `{key}`."
     if "path" in path[2:3] and kind in ("missing", "too_long", "tuple_type"):

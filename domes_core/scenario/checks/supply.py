@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from domes_core.errors import Fault
 from domes_core.scenario.locations import of_node
-from domes_core.scenario.schema import Converter, Node, Renewable, Route, Scenario, Technology
+from domes_core.scenario.schema import Node, Route, Scenario, Technology
 
 Point = tuple[str, str]
 """A node's id and a carrier."""
@@ -39,12 +39,6 @@ def _plants(scenario: Scenario, node: Node) -> dict[str, Technology]:
         for name, site in node.technologies.items()
         if name in scenario.technologies and (site.existing_size or (site.max_size and site.build != "forbidden"))
     }
-
-
-def _makes(technology: Technology, carrier: str) -> bool:
-    if isinstance(technology, Converter):
-        return carrier in technology.outputs
-    return isinstance(technology, Renewable) and technology.output == carrier
 
 
 class _Reach:
@@ -88,15 +82,14 @@ class _Reach:
                 if carrier.everywhere or name in node.exchange or name in node.connections:
                     sources.append((node.id, name))
             for plant in _plants(scenario, node).values():
-                if isinstance(plant, Renewable) and plant.availability != 0:
-                    sources.append((node.id, plant.output))
-                elif isinstance(plant, Converter):
-                    for name, output in plant.outputs.items():
-                        if output.offset_kw > 0:
-                            sources.append((node.id, name))
-                        for fuel in plant.inputs:
-                            if output.slope_of(fuel) > 0:
-                                self._products[node.id, fuel].append(name)
+                if plant.free_yield not in (None, 0):
+                    sources += [(node.id, name) for name in plant.makes]
+                for name, output in plant.conversions.items():
+                    if output.offset_kw > 0:
+                        sources.append((node.id, name))
+                    for fuel in plant.takes:
+                        if output.slope_of(fuel) > 0:
+                            self._products[node.id, fuel].append(name)
         return sources
 
     def _spread(self, sources: list[Point], may_not_feed_in: set[Point]) -> None:
@@ -131,7 +124,7 @@ class _Reach:
 def _explain(scenario: Scenario, reach: _Reach, node: Node, carrier: str) -> tuple[str, str]:
     """Why the carrier does not get there, and the ways to change that."""
     who = node.name or "The building"
-    makers = [name for name, technology in scenario.technologies.items() if _makes(technology, carrier)]
+    makers = [name for name, technology in scenario.technologies.items() if carrier in technology.makes]
     here = _plants(scenario, node)
     ways = []
     if carrier not in reach.made:
@@ -149,8 +142,8 @@ def _explain(scenario: Scenario, reach: _Reach, node: Node, carrier: str) -> tup
         why = "no open street leads there from a source" if node.id in reach.on_street else "it is on no street"
         ways.append(f"connect it by a street to a node that has {carrier}")
     for name, plant in here.items():
-        if isinstance(plant, Converter) and name in makers:
-            ways.append(f"bring {' or '.join(plant.inputs)} to its {name}")
+        if carrier in plant.conversions:
+            ways.append(f"bring {' or '.join(plant.takes)} to its {name}")
     if others := [name for name in makers if name not in here]:
         ways.append(f"allow {' or '.join(others)} there")
     if scenario.carriers[carrier].import_price is not None:

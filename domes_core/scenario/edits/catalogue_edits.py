@@ -65,9 +65,7 @@ def update(scenario: Scenario, group: Group, name: str, **changes: Any) -> Scena
 
 
 def carriers_of(technology: Technology) -> tuple[str, ...]:
-    if isinstance(technology, Converter):
-        return (*technology.inputs, *technology.outputs)
-    return (technology.output if isinstance(technology, Renewable) else technology.carrier,)
+    return (*technology.takes, *technology.makes)
 
 
 def add_technology(scenario: Scenario, name: str, technology: Technology, carriers: Mapping[str, Carrier]) -> Scenario:

@@ -6,7 +6,7 @@ from domes_core.errors import Fault, ScenarioError
 from domes_core.results.costs import purchases, trades
 from domes_core.results.plan import Plan
 from domes_core.scenario.futures import LEVELS, parameters, subjects
-from domes_core.scenario.schema import Converter, Future, Renewable, Scenario
+from domes_core.scenario.schema import Future, Scenario
 from domes_core.scenario.wording import choose
 from domes_core.views.text import label
 
@@ -24,11 +24,10 @@ def that_matter(plan: Plan, *, reoptimise: bool = False) -> list[str]:
         built |= {name for node in scenario.nodes for name, s in node.technologies.items() if s.build != "forbidden"}
         paid |= {("unit", name) for name in built} | {("line", name) for name in scenario.networks if scenario.streets}
     needed = set(subjects(scenario)["demands"])
-    made = set()
+    made: set[str] = set()
     for plant in (scenario.technologies[name] for name in built):
-        needed |= set(plant.inputs) if isinstance(plant, Converter) else set()
-        made |= set(plant.outputs) if isinstance(plant, Converter) else set()
-        made |= {plant.output} if isinstance(plant, Renewable) else set()
+        needed |= set() if plant.stores else set(plant.takes)
+        made |= set(plant.makes)
     wanted = {f"{group}.{name}" for group in ("import_prices", "demands") for name in needed}
     wanted |= {f"export_prices.{name}" for name in made | {e.carrier for e in plan.exchanges if e.export_kw.any()}}
     wanted |= {f"{'technology' if kind == 'unit' else 'network'}_costs.{n}" for kind, n in paid if kind != "connection"}

@@ -19,7 +19,6 @@ from domes_core.reading.resample import SIDES, clock_name
 from domes_core.scenario.columns import AIR_TEMPERATURE, IRRADIANCE, PV_YIELD, used_columns
 from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.edits.series_edits import use_meter
-from domes_core.scenario.schema import Renewable
 from domes_core.timeseries.solar import azimuth_deg, tilt_deg
 from domes_core.ui import state
 from domes_core.ui.text import count, label, node_label, number, plain
@@ -158,7 +157,8 @@ def weather_tab() -> None:
         _confirm("Use this weather", "weather", edit, f"The weather is now from {weather.name}.")
     with right:
         _weather_preview(columns)
-        if PV_YIELD not in used_columns(scenario) and Renewable in map(type, scenario.technologies.values()):
+        sources = any(plant.free_yield is not None for plant in scenario.technologies.values())
+        if PV_YIELD not in used_columns(scenario) and sources:
             st.warning(plain(f"No plant follows {PV_YIELD} yet. Choose it on the Technologies page."))
         _notes([f"It was read as {weather.source}.", *weather.notes, *notes])
 

@@ -7,7 +7,7 @@ import streamlit as st
 from domes_core.scenario.edits import catalogue_edits, tariff_edits
 from domes_core.scenario.edits.catalogue import add_standard, full_catalogue
 from domes_core.scenario.edits.node_edits import changed
-from domes_core.scenario.schema import Cable, Carrier, Converter, Network, Pipe, Scenario
+from domes_core.scenario.schema import Cable, Carrier, Network, Pipe, Scenario
 from domes_core.ui import state
 from domes_core.ui.technologies import catalogue_panel
 from domes_core.ui.text import count, euros, label, number, plain
@@ -232,12 +232,13 @@ def economics() -> None:
         st.markdown("#### Reference case")
         st.caption("Savings are measured against each building supplying itself, with no network.")
         forms.problems(fault_filters.of_reference)
-        converters = {name: plant for name, plant in scenario.technologies.items() if isinstance(plant, Converter)}
-        made = [carrier for plant in converters.values() for carrier in plant.outputs]
+        made = [carrier for plant in scenario.technologies.values() for carrier in plant.conversions]
         for carrier in dict.fromkeys([*scenario.reference, *made]):
             bought = scenario.carriers.get(carrier, Carrier()).import_price is not None
             choices = {"": "Buying it" if bought else "The simplest plant that makes it"}
-            choices |= {name: label(name) for name, plant in converters.items() if carrier in plant.outputs}
+            choices |= {
+                name: label(name) for name, plant in scenario.technologies.items() if carrier in plant.conversions
+            }
 
             def choose(scenario: Scenario, name: str, carrier: str = carrier) -> Scenario:
                 return catalogue_edits.set_reference(scenario, carrier, name or None)
