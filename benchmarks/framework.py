@@ -40,9 +40,12 @@ from oemof.solph.components._generic_storage import GenericInvestmentStorageBloc
 from oemof.tools.debugging import ExperimentalFeatureWarning, SuspiciousUsageWarning
 
 from domes_core.errors import DomesError, Fault, NoPlanFoundError, ScenarioError
-from domes_core.model.problem import Buildable, Gate, LineCandidate, Place, Problem, UnitCandidate, make_problem
+from domes_core.model.buildable import Buildable
+from domes_core.model.lines import LineCandidate
+from domes_core.model.problem import Gate, Place, Problem, UnitCandidate, make_problem
+from domes_core.model.technologies import Conversion
 from domes_core.scenario.files.load_save import load_scenario
-from domes_core.scenario.schema import DAYS, HOURS, Converter, Renewable, Storage
+from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.timeseries.typical_days import day_map
 from domes_core.timeseries.year import hourly_year
 
@@ -55,16 +58,14 @@ def refuse_what_is_not_stated(problem: Problem) -> None:
     """Raise a ScenarioError for all that would make this a different problem."""
     lacking = []
     for technology in dict.fromkeys(site.technology for site in problem.sites):
-        name, spec = technology.name, technology.spec
-        if isinstance(spec, Converter) and len(spec.inputs) > 1:
+        name, conversion, store = technology.name, technology.conversion, technology.store
+        if conversion and len(conversion.inputs) > 1:
             lacking.append((name, "a converter with several inputs"))
-        if isinstance(spec, Converter) and set(spec.inputs) & set(spec.outputs):
-            lacking.append((name, "a converter that makes the carrier it takes"))
-        if isinstance(spec, Converter) and not (technology.factor[spec.rated_on] > 0).all():
+        if conversion and not conversion.runs.all():
             lacking.append((name, "a rated output whose correction falls to zero"))
-        if isinstance(spec, Storage) and np.ptp(technology.factor[spec.carrier], axis=1).any():
+        if store and np.ptp(store.keeps, axis=1).any():
             lacking.append((name, "a store whose loss changes within a day"))
-        if isinstance(spec, Storage) and len(problem.days) == DAYS:
+        if store and len(problem.days) == DAYS:
             lacking.append((name, "a store on 365 distinct days"))
     if lacking:
         raise ScenarioError(
@@ -108,7 +109,7 @@ class District:
         self.buses: dict[Place, solph.Bus] = {}
         self.constant_cost = 0.0
         self.same_size: list[tuple[Edge, Edge]] = []
-        self.with_offsets: list[tuple[UnitCandidate, Converter, Node]] = []
+        self.with_offsets: list[tuple[UnitCandidate, Conversion, Node]] = []
         self.line_flows: dict[Place, list[tuple[int, Edge]]] = defaultdict(list)
         self.co2_kg: list[tuple[Edge, np.ndarray]] = []
         with warnings.catch_warnings():
@@ -153,35 +154,37 @@ class District:
         return solph.Investment(**size)
 
     def _unit(self, label: str, site: UnitCandidate) -> Node:
-        spec, size = site.technology.spec, self._investment(site)
-        factor = {carrier: hourly.ravel() for carrier, hourly in site.technology.factor.items()}
-        bus = {carrier: self._bus(site.node, carrier) for carrier in (*site.technology.inputs, *factor)}
-        if isinstance(spec, Renewable):
-            flow = solph.Flow(size, **{"maximum" if spec.curtailable else "fix": factor[spec.output]})
-            return solph.components.Source(label, outputs={bus[spec.output]: flow})
-        if isinstance(spec, Storage):
+        technology, size = site.technology, self._investment(site)
+        bus = {carrier: self._bus(site.node, carrier) for carrier in technology.carriers}
+        if source := technology.source:
+            flow = solph.Flow(size, **{"maximum" if source.curtailable else "fix": source.available.ravel()})
+            return solph.components.Source(label, outputs={bus[source.carrier]: flow})
+        if store := technology.store:
             return Store(
                 label,
-                inputs={bus[spec.carrier]: solph.Flow(solph.Investment())},
-                outputs={bus[spec.carrier]: solph.Flow(solph.Investment())},
+                inputs={bus[store.carrier]: solph.Flow(solph.Investment())},
+                outputs={bus[store.carrier]: solph.Flow(solph.Investment())},
                 nominal_capacity=size,
-                invest_relation_input_capacity=spec.charge_rate,
-                invest_relation_output_capacity=spec.discharge_rate,
-                inflow_conversion_factor=spec.charge_efficiency,
-                outflow_conversion_factor=spec.discharge_efficiency,
-                loss_rate=1 - factor[spec.carrier],
+                invest_relation_input_capacity=store.charge_rate,
+                invest_relation_output_capacity=store.discharge_rate,
+                inflow_conversion_factor=store.charge_efficiency,
+                outflow_conversion_factor=store.discharge_efficiency,
+                loss_rate=1 - store.keeps.ravel(),
             )
-        (fuel,) = spec.inputs
-        rated = solph.Flow(size, minimum=spec.min_load, nonconvex=solph.NonConvex() if spec.switched else None)
+        conversion = technology.conversion
+        (fuel,) = conversion.inputs
+        rated = solph.Flow(
+            size, minimum=conversion.min_load, nonconvex=solph.NonConvex() if conversion.switched else None
+        )
         flows = {
             "inputs": {bus[fuel]: solph.Flow()},
-            "outputs": {bus[c]: rated if c == spec.rated_on else solph.Flow() for c in spec.outputs},
+            "outputs": {bus[c]: rated if c == conversion.rated else solph.Flow() for c in technology.outputs},
         }
-        if any(output.offset_kw for output in spec.outputs.values()):
+        if any(kw.any() for kw in conversion.offset_kw.values()):
             unit = Node(label, **flows)
-            self.with_offsets.append((site, spec, unit))
+            self.with_offsets.append((site, conversion, unit))
             return unit
-        slopes = {bus[c]: factor[c] * output.slope_of(fuel) for c, output in spec.outputs.items()}
+        slopes = {bus[c]: gains[fuel].ravel() for c, gains in conversion.gain.items()}
         return solph.components.Converter(label, **flows, conversion_factors=slopes)
 
     def _add_line(self, r: int, route: LineCandidate) -> Edge:
@@ -227,13 +230,13 @@ class District:
     def _require_offsets(self) -> None:
         """Eq. 9. solph's OffsetConverter does not fit: its offsets are shares of the size."""
         model, block = self.model, self.model.InvestNonConvexFlowBlock
-        for site, spec, unit in self.with_offsets:
-            (source,), rated = unit.inputs, (unit, self.buses[site.node, spec.rated_on])
-            for carrier, output in spec.outputs.items():
-                slope, bus = output.slope_of(spec.inputs[0]), self.buses[site.node, carrier]
-                for t, factor in enumerate(site.technology.factor[carrier].ravel().tolist()):
-                    made = slope * model.flow[source, unit, t] + output.offset_kw * block.status[*rated, t]
-                    model.added.add(model.flow[unit, bus, t] == factor * made)
+        for site, conversion, unit in self.with_offsets:
+            (source,), rated = unit.inputs, (unit, self.buses[site.node, conversion.rated])
+            for carrier, gains in conversion.gain.items():
+                gain, offset_kw = gains[conversion.inputs[0]].ravel(), conversion.offset_kw[carrier].ravel()
+                for t in model.TIMESTEPS:
+                    made = gain[t] * model.flow[source, unit, t] + offset_kw[t] * block.status[*rated, t]
+                    model.added.add(model.flow[unit, self.buses[site.node, carrier], t] == made)
             if rated in block.OFFSET_INVEST_NON_CONVEX_FLOWS:
                 for t in model.TIMESTEPS:
                     model.added.add(block.status[*rated, t] <= block.invest_status[*rated, 0])

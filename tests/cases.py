@@ -6,6 +6,7 @@ size is its annual cost, and the price `daily(x)` makes each kWh of that day cos
 
 import time
 from concurrent.futures import Future
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -14,6 +15,7 @@ from domes_core import api
 from domes_core.model.problem import make_problem
 from domes_core.scenario.schema import Scenario, Tables
 from domes_core.search.methods.choose import Method, plan_of, search
+from domes_core.search.settings import DEFAULTS
 from domes_core.search.state import Budget, SearchState
 from domes_core.timeseries.typical_days import day_map
 
@@ -99,8 +101,16 @@ class InlineExecutor:
         return []
 
 
-def run_inline(problem, method="exact", evaluations=10**6, **settings):
-    run = SearchState(problem, InlineExecutor(), Budget(time.monotonic(), np.inf, evaluations))
+def scheduled(**changes):
+    return replace(DEFAULTS, schedule=replace(DEFAULTS.schedule, **changes))
+
+
+UNAIDED = scheduled(small_binaries=-1)
+"""Without the whole MILP, which would solve a small district beside the search."""
+
+
+def run_inline(problem, method="exact", evaluations=10**6, tuning=DEFAULTS, **settings):
+    run = SearchState(problem, InlineExecutor(), Budget(time.monotonic(), np.inf, evaluations), settings=tuning)
     search(run, Method(method, **settings))
     return run
 

@@ -1,6 +1,6 @@
 """A small linear program that every plan of every layout satisfies, so that its optimum is a lower bound.
 
-This half follows every hour but forgets where things are. `relaxed_map` adds the other half, which knows every
+This half follows every hour but forgets where things are. `spatial` adds the other half, which knows every
 place but only the means over a few groups of hours. Each function says why its rows hold for any plan.
 """
 
@@ -11,12 +11,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from domes_core.model.buildable import Buildable
 from domes_core.model.candidate_index import candidate_index
-from domes_core.model.lp_builder import LinearTerms, LpBuilder, scaled
-from domes_core.model.lp_store_rows import add_store
+from domes_core.model.linear import LinearTerms, scaled
+from domes_core.model.lp_builder import LpBuilder
+from domes_core.model.lp_units import add_source, add_store
 from domes_core.model.market import Market
-from domes_core.model.problem import Buildable, Gate, Problem, UnitCandidate
-from domes_core.scenario.schema import HOURS, Converter, Renewable
+from domes_core.model.problem import Gate, Problem, UnitCandidate
+from domes_core.model.technologies import Conversion
+from domes_core.scenario.schema import HOURS
 
 
 class FleetName(NamedTuple):
@@ -94,34 +97,28 @@ class Relaxation:
         lp.rows("size", (), [(sizes, 1.0), (total, -1.0)], 0, 0)
         lp.rows("count", (), [(built, 1.0), (count, -1.0)], 0, 0)
 
-        spec = technology.spec
-        if isinstance(spec, Renewable):
-            output = fleet.outputs[spec.output] = [(total, technology.factor[spec.output])]
-            if spec.curtailable:
-                output.append((lp.columns("curtailed", self.shape), -np.ones(self.shape)))
-                lp.rows("output", self.shape, output, lower=0)
-        elif isinstance(spec, Converter):
-            self._run_converters(fleet, spec, total, count)
-        else:
-            store = add_store(lp, self.problem, spec, technology.factor[spec.carrier], [(total, 1.0)], rough=False)
-            fleet.inputs[spec.carrier], fleet.outputs[spec.carrier] = store.charge, store.discharge
+        if source := technology.source:
+            fleet.outputs[source.carrier] = add_source(lp, source, total)
+        if technology.conversion:
+            self._run_converters(fleet, technology.conversion, total, count)
+        if store := technology.store:
+            rows = add_store(lp, self.problem, store, [(total, 1.0)], rough=False)
+            fleet.inputs[store.carrier], fleet.outputs[store.carrier] = rows.charge, rows.discharge
         return fleet
 
-    def _run_converters(self, fleet: Fleet, spec: Converter, size: np.ndarray, count: np.ndarray) -> None:
+    def _run_converters(self, fleet: Fleet, conversion: Conversion, size: np.ndarray, count: np.ndarray) -> None:
         """`on` counts the units that run, none of which gives more than the largest. Minimum load is dropped."""
-        lp, factor = self.lp, fleet.sites[0].technology.factor
-        runs = np.where(factor[spec.rated_on] > 0, np.inf, 0)
-        fleet.inputs = {c: [(lp.columns(("input", c), self.shape, upper=runs), 1.0)] for c in spec.inputs}
-        if spec.switched:
+        lp, runs = self.lp, np.where(conversion.runs, np.inf, 0)
+        fleet.inputs = {c: [(lp.columns(("input", c), self.shape, upper=runs), 1.0)] for c in conversion.inputs}
+        if conversion.switched:
             fleet.on = [(lp.columns("on", self.shape, upper=runs), 1.0)]
-        for carrier, curve in spec.outputs.items():
-            made = [term for c, terms in fleet.inputs.items() for term in scaled(terms, curve.slope_of(c))]
-            fleet.outputs[carrier] = scaled(made + scaled(fleet.on, curve.offset_kw), factor[carrier])
-            if curve.offset_kw < 0:
+        for carrier, offset_kw in conversion.offset_kw.items():
+            fleet.outputs[carrier] = conversion.made(carrier, fleet.inputs, fleet.on)
+            if offset_kw.min() < 0:
                 lp.rows(("output", carrier), self.shape, fleet.outputs[carrier], lower=0)
-        load = fleet.outputs[spec.rated_on]
+        load = fleet.outputs[conversion.rated]
         lp.rows("most_load", self.shape, [*load, (size, -1.0)], upper=0)
-        if spec.switched:
+        if conversion.switched:
             lp.rows("enough_on", self.shape, load + scaled(fleet.on, -fleet.most.max()), upper=0)
             lp.rows("on_if_built", self.shape, [*fleet.on, (count, -1.0)], upper=0)
 

@@ -11,9 +11,10 @@ import numpy as np
 
 from domes_core.bounds.pooled import Fleet, Relaxation
 from domes_core.model.candidate_index import candidate_index
-from domes_core.model.lp_builder import LinearTerms, scaled
+from domes_core.model.linear import LinearTerms, scaled
 from domes_core.model.problem import Place, Problem
-from domes_core.scenario.schema import HOURS, Converter, Renewable, Storage
+from domes_core.model.technologies import Conversion
+from domes_core.scenario.schema import HOURS
 
 MOST_PEAKS = 8
 """Hours that get a group of their own, because they size plants and lines."""
@@ -24,8 +25,7 @@ MOST_PATH_COLUMNS = 20_000
 def group_hours(problem: Problem) -> np.ndarray:
     """A group for each (day, hour). Any grouping is valid; hours alike in sun and demand make the bound tight."""
     none = np.zeros((len(problem.days), HOURS))
-    renewables = (site for site in problem.sites if isinstance(site.technology.spec, Renewable))
-    sun = sum((site.most * sum(site.technology.factor.values()) for site in renewables), none)
+    sun = sum((site.most * site.technology.source.available for site in problem.sites if site.technology.source), none)
     load = sum(problem.demand_kw.values(), none)
     groups = 4 * np.digitize(sun, np.array([0.02, 0.2, 0.5]) * np.max(sun)) + np.digitize(
         load, np.quantile(load, [0.25, 0.5, 0.8])
@@ -70,10 +70,9 @@ class _Map:
     def _mean(self, values: np.ndarray | float) -> np.ndarray:
         return np.bincount(self.group.ravel(), (self.share * values).ravel())
 
-    def _highest(self, values: np.ndarray) -> np.ndarray:
-        highest = np.full(self.shape, -np.inf)
-        np.maximum.at(highest, self.group, values)
-        return highest
+    def _best_hours(self, values: np.ndarray) -> np.ndarray:
+        """For each group, the flat position of its highest value."""
+        return np.array([np.where(self.group == g, values, -np.inf).argmax() for g in range(self.shape[0])])
 
     def _split(self, name: Hashable, count: int, whole: LinearTerms) -> np.ndarray:
         """The mean flows of `count` places, which add up to those of an hourly flow of the pooled half."""
@@ -84,7 +83,7 @@ class _Map:
 
     def _add_fleet(self, fleet: Fleet) -> None:
         lp, technology, count = self.lp, fleet.sites[0].technology, len(fleet.sites)
-        spec, shape, sizes = technology.spec, (count, *self.shape), fleet.sizes[:, None]
+        shape, sizes = (count, *self.shape), fleet.sizes[:, None]
         inputs = {c: self._split(("input", c), count, terms) for c, terms in fleet.inputs.items()}
         outputs = {c: self._split(("output", c), count, terms) for c, terms in fleet.outputs.items()}
         for i, site in enumerate(fleet.sites):
@@ -93,34 +92,39 @@ class _Map:
             for carrier, columns in outputs.items():
                 self.entering[site.node, carrier].append((columns[i], 1.0))
                 (self.released if technology.store else self.made)[site.node, carrier].append((columns[i], 1.0))
-        if isinstance(spec, Renewable):
-            available = self._mean(technology.factor[spec.output])
-            lp.rows("available", shape, [(outputs[spec.output], 1.0), (sizes, -available)], upper=0)
-        elif isinstance(spec, Storage):
-            charge, discharge = inputs[spec.carrier], outputs[spec.carrier]
-            lp.rows("charge_rate", shape, [(charge, 1.0), (sizes, -spec.charge_rate)], upper=0)
-            lp.rows("discharge_rate", shape, [(discharge, 1.0), (sizes, -spec.discharge_rate)], upper=0)
-            round_trip = spec.charge_efficiency * spec.discharge_efficiency
+        if source := technology.source:
+            lp.rows(
+                "available", shape, [(outputs[source.carrier], 1.0), (sizes, -self._mean(source.available))], upper=0
+            )
+        if store := technology.store:
+            charge, discharge = inputs[store.carrier], outputs[store.carrier]
+            lp.rows("charge_rate", shape, [(charge, 1.0), (sizes, -store.charge_rate)], upper=0)
+            lp.rows("discharge_rate", shape, [(discharge, 1.0), (sizes, -store.discharge_rate)], upper=0)
             cycle = lp.rows("cycle", (count,), [], upper=0)
-            lp.add_to(cycle[:, None], [(discharge, self.of_year), (charge, -round_trip * self.of_year)])
-        else:
-            self._add_converters(fleet, spec, inputs, outputs)
+            lp.add_to(cycle[:, None], scaled(store.added([(charge, 1.0)], [(discharge, 1.0)]), -self.of_year))
+        if technology.conversion:
+            self._add_converters(fleet, technology.conversion, inputs, outputs)
 
     def _add_converters(
-        self, fleet: Fleet, spec: Converter, inputs: dict[str, np.ndarray], outputs: dict[str, np.ndarray]
+        self, fleet: Fleet, conversion: Conversion, inputs: dict[str, np.ndarray], outputs: dict[str, np.ndarray]
     ) -> None:
-        lp, load = self.lp, outputs[spec.rated_on]
+        lp, load = self.lp, outputs[conversion.rated]
         lp.rows("most_load", load.shape, [(load, 1.0), (fleet.sizes[:, None], -1.0)], upper=0)
-        on: LinearTerms = [(self._split("on", len(load), fleet.on), 1.0)] if spec.switched else []
+        on: LinearTerms = [(self._split("on", len(load), fleet.on), 1.0)] if conversion.switched else []
         if on:
             lp.rows("enough_on", load.shape, [(load, 1.0), *scaled(on, -fleet.most[:, None])], upper=0)
             lp.rows("on_if_built", load.shape, [*on, (fleet.built[:, None], -1.0)], upper=0)
-        for carrier, curve in spec.outputs.items():
-            factor = fleet.sites[0].technology.factor[carrier]
-            made = [(columns, curve.slope_of(c)) for c, columns in inputs.items()] + scaled(on, curve.offset_kw)
-            if factor.min() > 0 or curve.offset_kw >= 0:  # Only then is `made` never negative.
-                best = scaled(made, self._highest(factor))
-                lp.rows(("best", carrier), load.shape, [*best, (outputs[carrier], -1.0)], lower=0)
+        drawn: dict[str, LinearTerms] = {c: [(inputs[c], 1.0)] for c in conversion.inputs}
+        for carrier, gains in conversion.gain.items():
+            # An hour's output is its correction times a sum that is not negative, so the best hour's terms bound it.
+            strength, offset_kw = (
+                sum(gains.values()) + abs(conversion.offset_kw[carrier]),
+                conversion.offset_kw[carrier],
+            )
+            if strength.min() > 0 or offset_kw.min() >= 0:
+                best = self._best_hours(strength)
+                made = [(columns, factor.flat[best]) for columns, factor in conversion.made(carrier, drawn, on)]
+                lp.rows(("best", carrier), load.shape, [*made, (outputs[carrier], -1.0)], lower=0)
 
     def _add_gates(self, carrier: str) -> None:
         for _, sign, nodes, traded in (t for t in self.pooled.traded if t.carrier == carrier):

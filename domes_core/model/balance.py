@@ -5,7 +5,7 @@ import pandas as pd
 import xarray as xr
 
 from domes_core.model.frame import Frame, by_node
-from domes_core.scenario.schema import HOURS, Renewable
+from domes_core.scenario.schema import HOURS
 
 
 def add_balance(frame: Frame, carrier: str) -> None:
@@ -15,9 +15,7 @@ def add_balance(frame: Frame, carrier: str) -> None:
     """
     problem = frame.problem
     terms = list(frame.inflows[carrier])
-    renewables = [
-        problem.sites[s] for s in frame.layout.sites if isinstance(problem.sites[s].technology.spec, Renewable)
-    ]
+    renewables = [problem.sites[s] for s in frame.layout.sites if problem.sites[s].technology.source]
     for name, sign, places in (
         ("unmet", 1, {node for node, c in problem.demand_kw if c == carrier}),
         ("surplus", -1, {site.node for site in renewables if site.required and carrier in site.technology.outputs}),

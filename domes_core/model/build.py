@@ -18,7 +18,7 @@ from domes_core.model.problem import Layout, Problem
 from domes_core.model.program import Program, SolveResult
 from domes_core.model.stores import add_stores
 from domes_core.model.trade import add_trade
-from domes_core.scenario.schema import HOURS, Converter, Renewable
+from domes_core.scenario.schema import HOURS
 
 MOST_KEPT_FLOWS = 100_000
 """Up to this many hourly parts, the whole model is built once and cut down for each layout."""
@@ -38,12 +38,12 @@ def _add_equations(frame: Frame) -> None:
     for name, positions in _grouped(layout.sites, lambda s: problem.sites[s].technology.name).items():
         group = frame.candidates("site", name, positions, [problem.sites[s] for s in positions])
         technology = group.parts[0].technology
-        if isinstance(technology.spec, Renewable):
-            add_renewables(frame, group, technology, technology.spec)
-        elif isinstance(technology.spec, Converter):
-            add_converters(frame, group, technology, technology.spec)
-        else:
-            add_stores(frame, group, technology, technology.spec)
+        if technology.source:
+            add_renewables(frame, group, technology.source)
+        if technology.conversion:
+            add_converters(frame, group, technology.conversion)
+        if technology.store:
+            add_stores(frame, group, technology.store)
     for carrier, positions in _grouped(layout.routes, lambda r: problem.routes[r].carrier).items():
         add_lines(frame, frame.candidates("route", carrier, positions, [problem.routes[r] for r in positions]), carrier)
     for carrier, positions in _grouped(layout.gates, lambda g: problem.gates[g].carrier).items():

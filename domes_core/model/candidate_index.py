@@ -6,8 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from domes_core.model.problem import Layout, Place, Problem
-from domes_core.scenario.schema import Converter
 
+UNABLE = 1e6
+"""What a kWh counts as taking, from a plant that cannot make it in that hour."""
 BASE_SHARES = (0.15, 0.3, 0.5)
 """Of a demand's peak: the sizes at which a plant for its base load is appraised."""
 
@@ -36,7 +37,7 @@ class CandidateIndex:
         """The converters that could make a carrier at a node."""
         for s, site in enumerate(problem.sites):
             self.sites_at[site.node].append(s)
-            for carrier in site.technology.outputs if isinstance(site.technology.spec, Converter) else ():
+            for carrier in site.technology.outputs if site.technology.conversion else ():
                 self.makers[site.node, carrier].append(s)
         self.gate_at = {(gate.node, gate.carrier): g for g, gate in enumerate(problem.gates)}
         self.users = {node for node, _ in problem.demand_kw}
@@ -89,12 +90,14 @@ class CandidateIndex:
 
     def _cost(self, place: Place, s: int, kw: np.ndarray) -> float:
         problem, carrier, site = self.problem, place[1], self.problem.sites[s]
-        assert isinstance(site.technology.spec, Converter)
-        curve, factor = site.technology.spec.outputs[carrier], np.maximum(site.technology.factor[carrier], 1e-6)
-        made = np.maximum(kw / factor - curve.offset_kw * (kw > 0), 0) * problem.weight[:, None]
-        prices = {c: problem.markets[c].import_price for c in site.technology.inputs if c in problem.markets}
-        fuel = [(made * p).sum() / curve.slope_of(c) for c, p in prices.items() if p is not None and curve.slope_of(c)]
-        return float(min(fuel, default=made.sum()) + site.annual_cost(max(kw.max(), site.least)))
+        conversion, weight = site.technology.conversion, problem.weight[:, None]
+        assert conversion
+        taken = {c: np.minimum(conversion.input_kw(carrier, kw, c), UNABLE * kw) * weight for c in conversion.inputs}
+        prices = {c: problem.markets[c].import_price for c in taken if c in problem.markets}
+        fuel = [(taken[c] * price).sum() for c, price in prices.items() if price is not None]
+        return float(
+            min(fuel, default=min(kwh.sum() for kwh in taken.values())) + site.annual_cost(max(kw.max(), site.least))
+        )
 
 
 @lru_cache(maxsize=4)

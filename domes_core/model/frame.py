@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from domes_core.model.problem import Buildable, Layout, Problem
+from domes_core.model.buildable import Buildable
+from domes_core.model.linear import LinearTerms
+from domes_core.model.problem import Layout, Problem
 from domes_core.scenario.schema import HOURS
 
 Linear = Any
@@ -55,6 +57,11 @@ class Frame:
 
     def hourly(self, values: np.ndarray) -> xr.DataArray:
         return xr.DataArray(values, coords=self.time)
+
+    def total(self, terms: LinearTerms) -> Linear:
+        """The sum of hourly variables, each times a number or an hourly array."""
+        products = [variable * (self.hourly(factor) if np.ndim(factor) else factor) for variable, factor in terms]
+        return sum(products[1:], products[0])
 
     def variable(
         self, key: tuple[str, ...], coords: Sequence[pd.Index], lower: Any = 0, **options: Any

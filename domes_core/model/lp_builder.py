@@ -6,20 +6,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from domes_core.model.linear import LinearTerms
 from domes_core.model.program import Program, SolveResult
 
-LinearTerms = list[tuple[Any, Any]]
-"""A linear expression: pairs of columns and coefficients, which broadcast against each other."""
 Basis = Mapping[Hashable, np.ndarray]
 """By block of columns or rows: which were basic. It warms up any later program that has blocks of the same names."""
-
-
-def scaled(terms: LinearTerms, factor: Any) -> LinearTerms:
-    return [(columns, coefficient * factor) for columns, coefficient in terms]
-
-
-def value_of(terms: LinearTerms, values: np.ndarray) -> Any:
-    return sum(values[columns] * coefficient for columns, coefficient in terms)
 
 
 def _spread(value: Any, shape: tuple[int, ...], dtype: type = float) -> np.ndarray:

@@ -3,43 +3,38 @@
 import numpy as np
 
 from domes_core.model.frame import Frame, Group, Linear
-from domes_core.model.problem import CompiledTechnology
-from domes_core.scenario.schema import Converter, Renewable
+from domes_core.model.technologies import Conversion, Source
 
 
-def add_renewables(frame: Frame, group: Group, technology: CompiledTechnology, spec: Renewable) -> None:
+def add_renewables(frame: Frame, group: Group, source: Source) -> None:
     """Eq. 7: output is size times availability, or at most that if it can be curtailed."""
-    output = frame.flow(group, "output", spec.output)
-    spare = group.size * frame.hourly(technology.factor[spec.output]) - output
-    frame.require("renewable_output", group.name, spare >= 0 if spec.curtailable else spare == 0)
-    frame.inflows[spec.output].append((output, [site.node for site in group.parts]))
+    output = frame.flow(group, "output", source.carrier)
+    spare = group.size * frame.hourly(source.available) - output
+    frame.require("renewable_output", group.name, spare >= 0 if source.curtailable else spare == 0)
+    frame.inflows[source.carrier].append((output, [site.node for site in group.parts]))
 
 
-def add_converters(frame: Frame, group: Group, technology: CompiledTechnology, spec: Converter) -> None:
-    """Eq. 9: each output is its correction times (slopes times inputs, plus the offset when on)."""
-    nodes = [site.node for site in group.parts]
-    # Where the rated output's correction is zero, the size would no longer bound the input: the unit stands still.
-    runs = technology.factor[spec.rated_on] > 0
-    inputs = {c: frame.flow(group, "input", c, upper=frame.hourly(np.where(runs, np.inf, 0))) for c in spec.inputs}
-    on = frame.flow(group, "on", upper=frame.hourly(runs * 1.0), binary=True) if spec.switched else None
+def add_converters(frame: Frame, group: Group, conversion: Conversion) -> None:
+    """Eq. 9: each output follows from the inputs and the on/off state."""
+    nodes, runs = [site.node for site in group.parts], conversion.runs
+    upper = frame.hourly(np.where(runs, np.inf, 0))
+    inputs = {c: frame.flow(group, "input", c, upper=upper) for c in conversion.inputs}
+    on = frame.flow(group, "on", upper=frame.hourly(runs * 1.0), binary=True) if conversion.switched else None
     for carrier, drawn in inputs.items():
         frame.inflows[carrier].append((-drawn, nodes))
-    for carrier, curve in spec.outputs.items():
+    for carrier in conversion.gain:
         output = frame.flow(group, "output", carrier)
-        terms: list[Linear] = [curve.slope_of(c) * drawn for c, drawn in inputs.items()]
-        if on is not None and curve.offset_kw:
-            terms.append(curve.offset_kw * on)
-        made = sum(terms[1:], terms[0]) * frame.hourly(technology.factor[carrier])
-        frame.require("conversion", f"{group.name}, {carrier}", output - made == 0)
+        made = conversion.made(carrier, {c: [(drawn, 1.0)] for c, drawn in inputs.items()}, [(on, 1.0)])
+        frame.require("conversion", f"{group.name}, {carrier}", output - frame.total(made) == 0)
         frame.inflows[carrier].append((output, nodes))
-    rated = frame.variables[group.name, "output", spec.rated_on]
+    rated = frame.variables[group.name, "output", conversion.rated]
     if on is None:
         frame.require("most_load", group.name, rated - group.size <= 0)
     else:
-        _add_load_range(frame, group, spec, rated, on)
+        _add_load_range(frame, group, conversion.min_load, rated, on)
 
 
-def _add_load_range(frame: Frame, group: Group, spec: Converter, rated: Linear, on: Linear) -> None:
+def _add_load_range(frame: Frame, group: Group, min_load: float, rated: Linear, on: Linear) -> None:
     """Eq. 11-13: the running size is the size when on and zero when off, and bounds the load on both sides."""
     most = group.each(site.most for site in group.parts)
     running = frame.flow(group, "running_size")
@@ -48,4 +43,4 @@ def _add_load_range(frame: Frame, group: Group, spec: Converter, rated: Linear, 
     frame.require("running_at_most_size", group.name, running - group.size <= 0)
     frame.require("running_at_least_size", group.name, group.size - running + most * (on - group.built) <= 0)
     frame.require("most_load", group.name, rated - running <= 0)
-    frame.require("least_load", group.name, rated - spec.min_load * running >= 0)
+    frame.require("least_load", group.name, rated - min_load * running >= 0)

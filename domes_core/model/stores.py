@@ -5,21 +5,21 @@ import pandas as pd
 import xarray as xr
 
 from domes_core.model.frame import Frame, Group, Linear
-from domes_core.model.problem import CompiledTechnology
-from domes_core.scenario.schema import DAYS, HOURS, Storage
+from domes_core.model.technologies import Store
+from domes_core.scenario.schema import DAYS, HOURS
 
 
-def add_stores(frame: Frame, group: Group, technology: CompiledTechnology, spec: Storage) -> None:
+def add_stores(frame: Frame, group: Group, store: Store) -> None:
     """Eq. 15-18. `change` is the intra-day state after each hour; before the first, it is zero."""
-    charge, discharge = frame.flow(group, "input", spec.carrier), frame.flow(group, "output", spec.carrier)
-    frame.require("charge_rate", group.name, charge - spec.charge_rate * group.size <= 0)
-    frame.require("discharge_rate", group.name, discharge - spec.discharge_rate * group.size <= 0)
-    frame.inflows[spec.carrier].append((discharge - charge, [site.node for site in group.parts]))
+    charge, discharge = frame.flow(group, "input", store.carrier), frame.flow(group, "output", store.carrier)
+    frame.require("charge_rate", group.name, charge - store.charge_rate * group.size <= 0)
+    frame.require("discharge_rate", group.name, discharge - store.discharge_rate * group.size <= 0)
+    frame.inflows[store.carrier].append((discharge - charge, [site.node for site in group.parts]))
 
-    keeps = technology.factor[spec.carrier]
+    keeps = store.keeps
     change = frame.flow(group, "change", lower=-np.inf)
     before = (1 * change).shift(hour=1).fillna(0)
-    added = spec.charge_efficiency * charge - discharge / spec.discharge_efficiency
+    added = frame.total(store.added([(charge, 1.0)], [(discharge, 1.0)]))
     frame.require("store_balance", group.name, change - frame.hourly(keeps) * before - added == 0)
     _link_days(frame, group, change, keeps)
 

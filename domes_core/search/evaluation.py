@@ -14,16 +14,12 @@ import numpy as np
 from domes_core.model.candidate_index import candidate_index
 from domes_core.model.lp_builder import Basis
 from domes_core.model.problem import Layout, Problem
+from domes_core.search.settings import DEFAULTS, EvaluationSettings, SearchSettings
 from domes_core.sizing.commitment.blocks import Effort, commit
 from domes_core.sizing.islands import Island, islands
 from domes_core.sizing.screening.screening_lp import Assumed, ScreeningLp, ScreeningResult
 from domes_core.sizing.screening.trees import Point
 from domes_core.sizing.solution import Decisions
-
-MOST_IDLE_STORES = 2
-"""New stores away from any unit with on/off states that are kept, though the relaxed estimate has no use for them."""
-MOST_REFINED = 4
-"""Nodes, besides the plant sites, whose units one refinement looks at."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,9 +91,15 @@ class Evaluation:
 
 
 def evaluate(
-    problem: Problem, layout: Layout, parent: Evaluation | None, bar: float, seed: int, seconds: float
+    problem: Problem,
+    layout: Layout,
+    parent: Evaluation | None,
+    cutoff: float,
+    seed: int,
+    seconds: float,
+    settings: SearchSettings = DEFAULTS,
 ) -> Evaluation | None:
-    """The layout's evaluation, or None if even its relaxed cost is not below `bar`."""
+    """The layout's evaluation, or None if even its relaxed cost is not below `cutoff`."""
     deadline = time.monotonic() + seconds
     parent = parent or Evaluation({})
     sizes = parent.merged("sizes")
@@ -108,17 +110,19 @@ def evaluate(
             by_island[island] = parent.by_island[island]
         elif not (island.layout.sites or island.layout.routes or island.demands):
             by_island[island] = IslandCost(0.0, 0.0)
-        elif (result := _screen(problem, island, sizes, parent.nearest(island).relaxed_basis, deadline)) is not None:
+        elif (
+            result := _screen(problem, island, sizes, parent.nearest(island).relaxed_basis, deadline, settings)
+        ) is not None:
             screened.append(result)
         else:
             return None
-    if sum(v.relaxed for v in by_island.values()) + sum(estimate.cost for _, estimate in screened) >= bar:
+    if sum(v.relaxed for v in by_island.values()) + sum(estimate.cost for _, estimate in screened) >= cutoff:
         return None
     for island, relaxed in screened:
         best: ScreeningResult | None = relaxed
         if relaxed.supplied and _switched(problem, island.layout):
-            effort = Effort((), seed, deadline, _changed_nodes(problem, parent, layout))
-            best = _with_states(problem, island, relaxed, parent, effort)
+            effort = Effort((), seed, deadline, _changed_nodes(problem, parent, layout), settings.commitment)
+            best = _with_states(problem, island, relaxed, parent, effort, settings.evaluation)
         if best is None:
             return None
         by_island.update(
@@ -141,7 +145,12 @@ def _changed_nodes(problem: Problem, parent: Evaluation, layout: Layout) -> froz
 
 
 def _screen(
-    problem: Problem, island: Island, sizes: Mapping[int, float], basis: Basis, deadline: float
+    problem: Problem,
+    island: Island,
+    sizes: Mapping[int, float],
+    basis: Basis,
+    deadline: float,
+    settings: SearchSettings,
 ) -> tuple[Island, ScreeningResult] | None:
     """The relaxed estimate, and the island without what that leaves unused."""
     estimate = ScreeningLp(problem, island, Assumed(sizes)).solve(basis, deadline)
@@ -157,7 +166,7 @@ def _screen(
     afar = [
         s for s in sorted(backups - kept) if sites[s].technology.store and sites[s].technology.outputs[0] in touched
     ]
-    kept |= {s for s in afar if s in sizes or len(afar) <= MOST_IDLE_STORES}
+    kept |= {s for s in afar if s in sizes or len(afar) <= settings.evaluation.most_idle_stores}
     lean = replace(estimate.used, sites=kept)
     if lean != island.layout or any(s not in sizes for s in _switched(problem, lean)):
         island = replace(island, layout=lean)
@@ -167,7 +176,12 @@ def _screen(
 
 
 def _with_states(
-    problem: Problem, island: Island, relaxed: ScreeningResult, parent: Evaluation, effort: Effort
+    problem: Problem,
+    island: Island,
+    relaxed: ScreeningResult,
+    parent: Evaluation,
+    effort: Effort,
+    settings: EvaluationSettings,
 ) -> ScreeningResult | None:
     """Start from the parent's states and sizes, as far as they go."""
     units, on = _switched(problem, island.layout), parent.merged("on")
@@ -181,7 +195,7 @@ def _with_states(
             if kept is not None and kept.supplied:
                 start, options = kept, [kept] * (len(inherited) == len(units))
                 break
-    effort = replace(effort, steps=(0.07,) if familiar else (0.2,))
+    effort = replace(effort, steps=(settings.known_step if familiar else settings.new_step,))
     found = commit(problem, island, start, parent.merged("sizes"), effort)
     return min([*options, *([found] if found else [])], key=lambda estimate: estimate.cost, default=None)
 
@@ -207,27 +221,30 @@ def _island_cost(
     )
 
 
-def refine(problem: Problem, evaluation: Evaluation, seed: int, seconds: float) -> Evaluation:
+def refine(
+    problem: Problem, evaluation: Evaluation, seed: int, seconds: float, settings: SearchSettings = DEFAULTS
+) -> Evaluation:
     """Spend more on the states and sizes at a few nodes of a good layout: go on from them, or start afresh nearby."""
-    rng, deadline = Random(seed), time.monotonic() + seconds
+    rng, deadline, own = Random(seed), time.monotonic() + seconds, settings.evaluation
     by_island = dict(evaluation.by_island)
     nodes = sorted({problem.sites[s].node for s in evaluation.merged("on")})
-    focus = frozenset(rng.sample(nodes, min(len(nodes), MOST_REFINED))).union(candidate_index(problem).hubs)
+    focus = frozenset(rng.sample(nodes, min(len(nodes), own.most_refined))).union(candidate_index(problem).hubs)
     for island, island_cost in evaluation.by_island.items():
         if not any(problem.sites[s].node in focus for s in island_cost.on):
             continue
-        afresh = rng.random() < 0.5
-        free = {s for s in island_cost.on if afresh and problem.sites[s].node in focus and rng.random() < 0.7}
+        afresh = rng.random() < own.afresh
+        free = {s for s in island_cost.on if afresh and problem.sites[s].node in focus and rng.random() < own.forget}
         on = {s: states for s, states in island_cost.on.items() if s not in free}
-        if not afresh and rng.random() < 0.4:  # Sizes that suit longer runs are a step too far for the search below.
+        # Sizes that suit longer runs are a step too far for the search below.
+        if not afresh and rng.random() < own.longer_runs:
             unit = rng.choice([s for s in sorted(on) if problem.sites[s].node in focus])
             on[unit] = np.maximum(on[unit], np.roll(on[unit], 1, axis=1) * np.roll(on[unit], -1, axis=1))
         screening = ScreeningLp(problem, island, Assumed(island_cost.sizes, island_cost.drawn or None, on))
         start = screening.solve(island_cost.basis, deadline)
-        spread = rng.choice((0.05, 0.1, 0.25))
+        spread = rng.choice(own.size_spreads)
         guess = {s: size * rng.lognormvariate(0, spread * (s in free)) for s, size in island_cost.sizes.items()}
-        step = rng.uniform(0.04, 0.16)
-        effort = Effort((step, step / 2), rng.getrandbits(32), deadline, focus)
+        step = rng.uniform(*own.refining_steps)
+        effort = Effort((step, step / 2), rng.getrandbits(32), deadline, focus, settings.commitment)
         found = None if start is None else commit(problem, island, start, guess, effort)
         if start is not None and not free and (found is None or start.cost < found.cost):
             found = start

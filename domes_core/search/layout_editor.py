@@ -1,24 +1,33 @@
 """A layout while it is being changed, and the ways along the streets."""
 
 import heapq
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from random import Random
+from typing import TypeVar
 
 import numpy as np
 
 from domes_core.model.candidate_index import candidate_index
 from domes_core.model.problem import Layout, Problem
-from domes_core.scenario.schema import Converter, Renewable
+from domes_core.search.settings import DEFAULTS, SearchSettings
+
+T = TypeVar("T")
+
+
+class NothingToChangeError(Exception):
+    """An operator does not apply to this layout."""
 
 
 class LayoutEditor:
     """Sets of built candidates that can be edited. It always holds what is required."""
 
-    def __init__(self, problem: Problem, layout: Layout | None, rng: Random) -> None:
+    def __init__(
+        self, problem: Problem, layout: Layout | None, rng: Random, settings: SearchSettings = DEFAULTS
+    ) -> None:
         self.problem, self.index, self.rng = problem, candidate_index(problem), rng
         layout = layout or self.index.required
         self.sites, self.routes, self.gates = set(layout.sites), set(layout.routes), set(layout.gates)
-        self.drag = 0.1
+        self.settings, self.drag = settings, settings.routing.drag
         """How much a metre of any path counts, against the cost of building a metre."""
         self.noise = 0.0
         self._bias: dict[int, float] = {}
@@ -26,6 +35,11 @@ class LayoutEditor:
     def layout(self) -> Layout:
         required = self.index.required
         return Layout(required.sites | self.sites, required.routes | self.routes, required.gates | self.gates)
+
+    def pick(self, options: Sequence[T]) -> T:
+        if not options:
+            raise NothingToChangeError
+        return self.rng.choice(options)
 
     def remove_sites(self, sites: Iterable[int]) -> None:
         self.sites -= set(sites) - self.index.required.sites
@@ -72,7 +86,7 @@ class LayoutEditor:
         """By carrier: the nodes that can get it whatever the weather, and those among them that can pass it on."""
         problem = self.problem
         made = {carrier: self._gates(carrier, self.index.buys) for carrier in problem.scenario.carriers}
-        waiting = [problem.sites[s] for s in self.sites if isinstance(problem.sites[s].technology.spec, Converter)]
+        waiting = [problem.sites[s] for s in self.sites if problem.sites[s].technology.conversion]
         while True:
             fed = {carrier: self.reach(carrier, self.feeders(carrier, nodes)) for carrier, nodes in made.items()}
             has = {carrier: nodes | fed[carrier] for carrier, nodes in made.items()}
@@ -85,7 +99,7 @@ class LayoutEditor:
                     made[carrier].add(site.node)
 
     def renewables(self) -> list[int]:
-        return [s for s, site in enumerate(self.problem.sites) if isinstance(site.technology.spec, Renewable)]
+        return [s for s, site in enumerate(self.problem.sites) if site.technology.source]
 
     def _weight(self, r: int) -> float:
         route = self.problem.routes[r]

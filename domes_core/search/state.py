@@ -16,6 +16,8 @@ from domes_core.results.audit import audit
 from domes_core.results.plan import Plan, Progress
 from domes_core.results.waste import waste_notes
 from domes_core.search import tasks
+from domes_core.search.settings import DEFAULTS, SearchSettings
+from domes_core.search.statistics import Statistics
 from domes_core.sizing.solution import Decisions, Solution
 from domes_core.workers.executor import Executor, WorkerLostError
 
@@ -54,7 +56,9 @@ class SearchState:
         executor: Executor,
         budget: Budget,
         on_progress: Callable[[Progress], None] | None = None,
+        settings: SearchSettings = DEFAULTS,
     ) -> None:
+        self.settings, self.statistics = settings, Statistics()
         self.problem, self.executor, self.budget, self.on_progress = problem, executor, budget, on_progress
         self.shared_problem = executor.share(problem)
         self.repeatable = budget.evaluations is not None
@@ -115,7 +119,11 @@ class SearchState:
 
     def limits(self, share: float) -> tasks.Limits:
         """For a MILP that may take this share of the time that is left."""
-        return tasks.Limits(nodes=tasks.REPEATABLE_NODES) if self.repeatable else tasks.Limits(share * self.left_s)
+        return (
+            tasks.Limits(nodes=self.settings.schedule.repeatable_nodes)
+            if self.repeatable
+            else tasks.Limits(share * self.left_s)
+        )
 
     def start(self, then: Callable[[Any], None], function: Callable[..., Any], *arguments: Any) -> None:
         """SearchState a task, and later hand its result to `then`: None if it failed or its worker died."""

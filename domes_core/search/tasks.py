@@ -16,8 +16,6 @@ from domes_core.sizing.screening.screening_lp import Assumed, ScreeningLp
 from domes_core.sizing.solution import Decisions, Solution
 from domes_core.workers.process import announce
 
-REPEATABLE_NODES = 200
-"""Stands in for the time limit of a MILP in a run that may not depend on the clock."""
 FEW_STATES = 120
 """In a layout's MILP with up to this many on/off states, finding a good solution takes most of HiGHS's time."""
 

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from domes_core.model.build import Model
 from domes_core.model.problem import Layout
 from domes_core.model.program import Program, SolveResult
-from domes_core.scenario.schema import HOURS, Storage
+from domes_core.scenario.schema import HOURS
 
 FLOWING_KW = 1e-6
 Loop = tuple[int, ...]
@@ -30,13 +30,13 @@ class _Graph:
         problem, self.steps = model.frame.problem, len(model.frame.problem.days) * HOURS
         arcs: list[tuple[object, object, np.ndarray, float]] = []
         for group in model.frame.groups["site"]:
-            spec = group.parts[0].technology.spec
-            if isinstance(spec, Storage) and spec.charge_efficiency * spec.discharge_efficiency < 1:
-                charge, discharge = (model.columns[group.name, side, spec.carrier] for side in ("input", "output"))
+            store = group.parts[0].technology.store
+            if store and store.round_trip < 1:
+                charge, discharge = (model.columns[group.name, side, store.carrier] for side in ("input", "output"))
                 for i, site in enumerate(group.parts):
-                    place = site.node, spec.carrier
-                    arcs.append((place, site, charge[i], spec.charge_rate * site.most))
-                    arcs.append((site, place, discharge[i], spec.discharge_rate * site.most))
+                    place = site.node, store.carrier
+                    arcs.append((place, site, charge[i], store.charge_rate * site.most))
+                    arcs.append((site, place, discharge[i], store.discharge_rate * site.most))
         for group in model.frame.groups["route"]:
             for i, route in enumerate(group.parts):
                 start, end = (route.start, route.carrier), (route.end, route.carrier)

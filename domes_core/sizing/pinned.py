@@ -3,8 +3,10 @@
 from dataclasses import replace
 from typing import TypeVar
 
-from domes_core.model.problem import Buildable, Layout, Problem
+from domes_core.model.buildable import Buildable
+from domes_core.model.problem import Layout, Problem
 from domes_core.results.plan import Plan
+from domes_core.sizing.screening.screening_lp import TINY_KW
 
 Part = TypeVar("Part", bound=Buildable)
 
@@ -46,6 +48,11 @@ def pinned(problem: Problem, plan: Plan) -> Problem:
             if gate.required or g in gates
         ),
     )
+
+
+def loosened(problem: Problem) -> Problem:
+    """A line that may grow, if only by a hair, joins its tree's one balance in the screening LP."""
+    return replace(problem, routes=tuple(replace(route, most=route.most + TINY_KW) for route in problem.routes))
 
 
 def _at(part: Part, size: float) -> Part:

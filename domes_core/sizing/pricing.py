@@ -3,10 +3,11 @@
 import numpy as np
 
 from domes_core.model.build import Model, is_large, model_for
-from domes_core.model.problem import Layout, LineCandidate, Problem
+from domes_core.model.lines import LineCandidate
+from domes_core.model.problem import Layout, Problem
 from domes_core.model.program import Program
 from domes_core.results.plan import Exchange, Line, Unit
-from domes_core.scenario.schema import DAYS, HOURS, Storage
+from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.sizing.no_loops import solve_without_waste
 from domes_core.sizing.penalties import shortfall_prices
 from domes_core.sizing.pieces import fold_branches, pieces
@@ -121,13 +122,9 @@ def read_solution(model: Model, decided: Decisions, values: np.ndarray) -> Solut
             technology = site.technology
             inputs = {c: get(i, group.name, "input", c) for c in technology.inputs}
             outputs = {c: get(i, group.name, "output", c) for c in technology.outputs}
-            if (
-                isinstance(spec := technology.spec, Storage)
-                and spec.charge_efficiency == spec.discharge_efficiency == 1
-            ):
-                for c in inputs:  # Charging and discharging at once is free here, and means nothing.
-                    both = np.minimum(inputs[c], outputs[c])
-                    inputs[c], outputs[c] = inputs[c] - both, outputs[c] - both
+            if store := technology.store:
+                c = store.carrier
+                inputs[c], outputs[c] = store.netted(inputs[c], outputs[c])
             if kept(group.name, i, site.required, [*inputs.values(), *outputs.values()]):
                 on = get(i, group.name, "on").round() if technology.switched else None
                 midnight = np.resize(get(i, group.name, "midnight"), DAYS) if technology.store else None

@@ -68,11 +68,7 @@ def _unmet(problem: Problem, n: int, carrier: str, kw: np.ndarray, whole: bool) 
     at, moment = _worst(problem, kw)
     needed = problem.demand_kw[n, carrier][at]
     here = [s.technology.name for s in problem.sites if s.node == n and carrier in s.technology.outputs]
-    makers = [
-        name
-        for name, spec in scenario.technologies.items()
-        if name not in here and carrier in getattr(spec, "outputs", ())
-    ]
+    makers = [t.name for t in problem.technologies if t.name not in here and t.conversion and carrier in t.outputs]
     ways = [f"allow {' or '.join(makers)} there"] if makers else []
     if whole:
         ways.append(f"allow a store for {carrier} or lower a minimum load, since the plants cannot follow this demand")

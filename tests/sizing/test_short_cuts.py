@@ -26,7 +26,7 @@ TWO_DAYS = (1,) * 200 + (3,) * 165
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_sketch_agrees_with_the_model(seed):
+def test_the_screening_lp_agrees_with_the_model(seed):
     problem, rng = problem_of(random_district(seed, nodes=5, days=TWO_DAYS)), Random(seed)
     evaluation = evaluate(problem, proposals.everything(problem, rng), None, np.inf, 0, np.inf)
     compared = 0
@@ -34,7 +34,14 @@ def test_the_sketch_agrees_with_the_model(seed):
         if evaluation.feasible:
             assert tasks.price(problem, evaluation.decisions).cost == approx(evaluation.cost, rel=2e-3)
             compared += 1
-        evaluation = evaluate(problem, operators.mutate(problem, evaluation, rng), evaluation, np.inf, 0, np.inf)
+        evaluation = evaluate(
+            problem,
+            operators.vary(problem, evaluation, operators.draw_operators(rng), rng),
+            evaluation,
+            np.inf,
+            0,
+            np.inf,
+        )
     assert compared >= 3
 
 
@@ -94,14 +101,17 @@ def test_buffering_adds_only_stores_that_take_what_a_switched_unit_beside_them_m
     )
     problem = problem_of(scenario)
     parent = evaluate(problem, next(proposals.first_guesses(problem, Random(0))), None, np.inf, 0, np.inf)
-    added = [problem.sites[s] for s in proposals.buffer(problem, parent, Random(0)).sites - parent.layout.sites]
+    added = [
+        problem.sites[s]
+        for s in operators.vary(problem, parent, [proposals.buffer], Random(0)).sites - parent.layout.sites
+    ]
     assert sorted((site.node, site.technology.name) for site in added) == [(0, "tank"), (1, "tank")]
 
 
 def test_pruning_a_network_to_every_house_keeps_some_and_saves_money():
     problem, rng = problem_of(houses(120).model_copy(update={"time": Time(typical_days=2)})), Random(0)
     whole = evaluate(problem, list(proposals.first_guesses(problem, rng))[1], None, np.inf, 0, np.inf)
-    pruned = evaluate(problem, operators.prune(problem, whole, rng), whole, np.inf, 0, np.inf)
+    pruned = evaluate(problem, operators.vary(problem, whole, [operators.prune], rng), whole, np.inf, 0, np.inf)
     assert 0 < len(pruned.layout.routes) < len(whole.layout.routes)
     assert pruned.cost < whole.cost
 
@@ -165,7 +175,7 @@ def test_a_second_plant_is_tried_where_it_saves_more_than_its_fixed_cost():
     problem = problem_of(scenario)
     pumps = frozenset(s for s, site in enumerate(problem.sites) if site.technology.name == "pump")
     parent = evaluate(problem, replace(problem.everything, sites=pumps), None, np.inf, 0, np.inf)
-    child = proposals.pair(problem, parent, Random(0))
+    child = operators.vary(problem, parent, [proposals.pair], Random(0))
     assert [(problem.sites[s].node, problem.sites[s].technology.name) for s in child.sites - pumps] == [(0, "boiler")]
     assert parent.cost - evaluate(problem, child, parent, np.inf, 0, np.inf).cost == approx(279 - 175)
     assert not proposals.partners(problem, child)

@@ -11,15 +11,10 @@ from domes_core.search.evolution.population import Population
 from domes_core.search.state import SearchState
 from domes_core.sizing.solution import Solution
 
-WORTH_PRICING = 3e-4
-"""Before the end, a layout must promise to be this much cheaper than the last."""
-WORTH_SECURING = 3e-3
-"""Where pricing is slow, such a saving does not wait for the end, at which every worker may be busy."""
-
 
 class Finalists:
     def __init__(self, run: SearchState, population: Population) -> None:
-        self.run, self.population = run, population
+        self.run, self.population, self.settings = run, population, run.settings.finalists
         self._same_days = population.problem is run.problem
         self._priced: set[Evaluation] = set()
         self._under_way = 0
@@ -33,11 +28,16 @@ class Finalists:
     def needed_s(self) -> float:
         """Time to keep for pricing the best layout."""
         growth = [(self._effort(member) / self._took_effort).max() for member in self.population.members[:1]]
-        return 1.3 * self._took_s * float(max([*growth, 1])) + 0.3
+        return self.settings.time_margin * self._took_s * float(max([*growth, 1])) + self.settings.extra_s
 
     def _effort(self, evaluation: Evaluation) -> np.ndarray:
         """Two measures that the time to price a layout grows with: its plants on a line, and all its plants."""
-        return np.array([self.population.bulk(evaluation.layout) + 12, len(evaluation.layout.sites) + 300])
+        return np.array(
+            [
+                self.population.bulk(evaluation.layout) + self.settings.base_bulk,
+                len(evaluation.layout.sites) + self.settings.base_sites,
+            ]
+        )
 
     @property
     def saving_missed(self) -> float:
@@ -60,8 +60,12 @@ class Finalists:
             return False
         gain = (self._lowest - evaluation.cost) / (abs(evaluation.cost) + 1)
         first = run.closest is None and not opening if missing_cap else run.best is None
-        at_risk = gain > WORTH_SECURING and not run.repeatable and run.left_s < 3 * self.needed_s
-        due = at_risk or (gain > WORTH_PRICING and run.spent >= self._due)
+        at_risk = (
+            gain > self.settings.worth_securing
+            and not run.repeatable
+            and run.left_s < self.settings.securing_within * self.needed_s
+        )
+        due = at_risk or (gain > self.settings.worth_pricing and run.spent >= self._due)
         if not (first or (gain > 1e-7 if ending else due and not opening)):
             return False
         self._priced.add(evaluation)
@@ -76,14 +80,28 @@ class Finalists:
     def _take(self, evaluation: Evaluation, began: float, found: Solution | None) -> None:
         run, took_s = self.run, time.monotonic() - began
         self._under_way -= 1
-        self._took_s, self._took_effort = max(took_s, 0.7 * self._took_s), self._effort(evaluation)
-        pause = 0.25 if run.repeatable else 5 * took_s / run.executor.slots / run.budget.seconds
-        pause = 0.02 if self._lowest == np.inf else max(pause, min(0.5 * run.spent, 0.15))
+        self._took_s, self._took_effort = max(took_s, self.settings.memory * self._took_s), self._effort(evaluation)
+        pause = (
+            self.settings.repeatable_pause
+            if run.repeatable
+            else self.settings.pause_factor * took_s / run.executor.slots / run.budget.seconds
+        )
+        pause = (
+            self.settings.first_pause
+            if self._lowest == np.inf
+            else max(pause, min(run.spent / 2, self.settings.most_pause))
+        )
         # A count of evaluations may be far more than the time limit allows, so there the pause at most doubles it.
         self._due = run.spent + (min(pause, run.spent) if run.repeatable else pause)
         if found is not None and (run.meets_cap(found) or not evaluation.feasible):
             self._lowest = min(self._lowest, evaluation.cost)
         elif evaluation.feasible and self._same_days and evaluation in self.population.members[:1]:
             # The short cuts hid something. The model can still choose states for this layout itself.
-            run.start(run.offer_solved, tasks.solve_mixed, run.shared_problem, evaluation.layout, run.limits(0.2))
+            run.start(
+                run.offer_solved,
+                tasks.solve_mixed,
+                run.shared_problem,
+                evaluation.layout,
+                run.limits(self.settings.rescue_share),
+            )
         run.offer(found)

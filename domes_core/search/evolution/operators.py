@@ -1,23 +1,23 @@
-"""Random variation of layouts: mutations that change a whole thing, and crossover."""
+"""Random variation of layouts: operators that each change a whole thing, and crossover.
+
+An operator edits a layout, given the evaluation of its parent. If it does not apply, it raises `NothingToChangeError`.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from random import Random
 from typing import Any
 
 import numpy as np
 
 from domes_core.model.problem import Layout, Problem
-from domes_core.scenario.schema import Renewable, Storage
 from domes_core.search.evaluation import Evaluation
 from domes_core.search.evolution.proposals import buffered_plants, stores_for_renewables
-from domes_core.search.layout_editor import LayoutEditor
+from domes_core.search.layout_editor import LayoutEditor, NothingToChangeError
 from domes_core.search.repair import attach, repair
+from domes_core.search.settings import DEFAULTS, Options, SearchSettings
 from domes_core.sizing.screening.trees import make_zones
-
-MOST_APPRAISED = 200
-FEW_STORES = 2
-"""So many stores may always join a network at once."""
 
 
 def _own_plants(editor: LayoutEditor, node: int, carrier: str) -> list[int]:
@@ -25,41 +25,41 @@ def _own_plants(editor: LayoutEditor, node: int, carrier: str) -> list[int]:
     return [s for s, technology in sites.items() if technology.inputs and technology.outputs == (carrier,)]
 
 
-def _connect(editor: LayoutEditor, _: Evaluation) -> None:
+def connect(editor: LayoutEditor, _: Evaluation) -> None:
     """Join one user, or a few neighbours, to a network."""
-    carrier = editor.rng.choice(editor.index.networks)
+    carrier = editor.pick(editor.index.networks)
     fed = editor.reach(carrier, editor.feeders(carrier, editor.sources(carrier)))
-    first = editor.rng.choice(sorted(editor.sinks(carrier) - fed))
-    count = editor.rng.choice((1, 1, 2, 3, 8))
+    first = editor.pick(sorted(editor.sinks(carrier) - fed))
+    count = editor.pick(editor.settings.operators.connected)
     near = [node for _, node, _ in editor.paths(carrier, [first], editor.sinks(carrier) - fed)][:count]
     editor.join(carrier, fed, near)
-    if editor.rng.random() < 0.8:
+    if editor.rng.random() < editor.settings.operators.drop_own_plants:
         editor.remove_sites(s for node in near for s in _own_plants(editor, node, carrier))
 
 
-def _cut(editor: LayoutEditor, _: Evaluation) -> None:
+def cut(editor: LayoutEditor, _: Evaluation) -> None:
     """Remove a line, and with it all that hangs on it."""
-    editor.remove_routes([editor.rng.choice(sorted(editor.routes - editor.index.required.routes))])
+    editor.remove_routes([editor.pick(sorted(editor.routes - editor.index.required.routes))])
 
 
-def _add_line(editor: LayoutEditor, _: Evaluation) -> None:
+def add_line(editor: LayoutEditor, _: Evaluation) -> None:
     """A line from one source to the network of another, or any single line."""
-    carrier = editor.rng.choice(editor.index.networks)
-    if editor.rng.random() < 0.3:
-        r = editor.rng.choice(range(len(editor.problem.routes)))
+    carrier = editor.pick(editor.index.networks)
+    if editor.rng.random() < editor.settings.operators.any_line:
+        r = editor.pick(range(len(editor.problem.routes)))
         editor.routes.discard(editor.problem.opposite.get(r))
         editor.routes.add(r)
         return
-    start = editor.rng.choice(sorted(editor.feeders(carrier, editor.sources(carrier))))
+    start = editor.pick(sorted(editor.feeders(carrier, editor.sources(carrier))))
     editor.join_nearest(carrier, start, editor.sinks(carrier) - editor.reach(carrier, [start]))
 
 
-def _toggle_site(editor: LayoutEditor, _: Evaluation) -> None:
+def toggle_site(editor: LayoutEditor, _: Evaluation) -> None:
     """Plant sites are few and matter most, so they are picked more often."""
-    index, rng = editor.index, editor.rng
+    index = editor.index
     at_hubs = [s for hub in index.hubs for s in index.sites_at[hub]]
     pools = (at_hubs, sorted(editor.sites - index.required.sites), range(len(editor.problem.sites)))
-    s = rng.choice(rng.choice(pools))
+    s = editor.pick(editor.pick(pools))
     if s in editor.sites:
         editor.remove_sites([s])
     else:
@@ -69,27 +69,37 @@ def _toggle_site(editor: LayoutEditor, _: Evaluation) -> None:
 def _build(editor: LayoutEditor, new: list[int]) -> None:
     """Units with on/off states mostly come with a store."""
     sites = editor.problem.sites
-    nodes = [sites[s].node for s in new if sites[s].technology.switched] if editor.rng.random() < 0.8 else []
+    nodes = (
+        [sites[s].node for s in new if sites[s].technology.switched]
+        if editor.rng.random() < editor.settings.operators.with_store
+        else []
+    )
     attach(editor, [*new, *(s for node in nodes for s in buffered_plants(editor, node) if sites[s].technology.store)])
 
 
-def _thin(editor: LayoutEditor, evaluation: Evaluation) -> None:
+def thin(editor: LayoutEditor, parent: Evaluation) -> None:
     """Remove plants that are small for their fixed cost: some of one technology, or of all."""
     sites, rng = editor.problem.sites, editor.rng
-    limit = rng.choice((0.3, 1.0, 3.0))
+    limit = editor.pick(editor.settings.operators.thin_below)
     small = [
-        s
-        for s, size in evaluation.merged("sizes").items()
-        if sites[s].cost_per_size * size < limit * sites[s].fixed_cost
+        s for s, size in parent.merged("sizes").items() if sites[s].cost_per_size * size < limit * sites[s].fixed_cost
     ]
-    technology = sites[rng.choice(sorted(small))].technology if rng.random() < 0.6 else None
-    editor.remove_sites(s for s in sorted(small) if technology in (None, sites[s].technology) and rng.random() < 0.7)
+    technology = (
+        sites[editor.pick(sorted(small))].technology
+        if rng.random() < editor.settings.operators.thin_one_technology
+        else None
+    )
+    editor.remove_sites(
+        s
+        for s in sorted(small)
+        if technology in (None, sites[s].technology) and rng.random() < editor.settings.operators.thin_share
+    )
 
 
-def _swap_site(editor: LayoutEditor, _: Evaluation) -> None:
+def swap_site(editor: LayoutEditor, _: Evaluation) -> None:
     """Replace a plant by another at its node, or by its like at another node."""
     sites = editor.problem.sites
-    old = editor.rng.choice(sorted(editor.sites - editor.index.required.sites))
+    old = editor.pick(sorted(editor.sites - editor.index.required.sites))
     here = [
         s
         for s in editor.index.sites_at[sites[old].node]
@@ -97,18 +107,18 @@ def _swap_site(editor: LayoutEditor, _: Evaluation) -> None:
     ]
     elsewhere = [s for s, site in enumerate(sites) if site.technology is sites[old].technology]
     at_hubs = [s for s in elsewhere if sites[s].node in editor.index.hubs]
-    new = editor.rng.choice([s for s in editor.rng.choice((here, at_hubs, elsewhere)) if s not in editor.sites])
+    new = editor.pick([s for s in editor.pick((here, at_hubs, elsewhere)) if s not in editor.sites])
     editor.remove_sites([old])
     attach(editor, [new])
 
 
-def _toggle_technology(editor: LayoutEditor, _: Evaluation) -> None:
+def toggle_technology(editor: LayoutEditor, _: Evaluation) -> None:
     """Add or remove one technology in all buildings at once."""
     sites, index = editor.problem.sites, editor.index
-    technology = editor.rng.choice(sites).technology
+    technology = editor.pick(sites).technology
     everywhere = [s for s, site in enumerate(sites) if site.technology is technology and site.node in index.users]
-    if editor.sites.isdisjoint(everywhere) or editor.rng.random() < 0.3:
-        if editor.rng.random() < 0.3:
+    if editor.sites.isdisjoint(everywhere) or editor.rng.random() < editor.settings.operators.spread:
+        if editor.rng.random() < editor.settings.operators.replace_others:
             editor.remove_sites(
                 o for s in everywhere for o in _own_plants(editor, sites[s].node, technology.outputs[0])
             )
@@ -121,71 +131,82 @@ def _rationed(editor: LayoutEditor, stores: list[int]) -> list[int]:
     """At most double the stores on a network: a dozen take fifty times as long to evaluate as two, and tell no more."""
     sites, joined = editor.problem.sites, editor.problem.joined(editor.routes)
     on_line = {s for s in stores if (sites[s].node, sites[s].technology.outputs[0]) in joined}
-    new, most = sorted(on_line - editor.sites), max(FEW_STORES, len(on_line & editor.sites))
+    new, most = sorted(on_line - editor.sites), max(editor.settings.operators.few_stores, len(on_line & editor.sites))
     return [s for s in stores if s not in on_line] + editor.rng.sample(new, min(most, len(new)))
 
 
-def _move_hub(editor: LayoutEditor, _: Evaluation) -> None:
+def move_hub(editor: LayoutEditor, _: Evaluation) -> None:
     """Open a plant site with the plants of another, which may close, and feed the networks from it."""
     index, rng, sites = editor.index, editor.rng, editor.problem.sites
-    new, old = rng.choice(index.hubs), rng.choice(index.hubs)
-    staying = stores_for_renewables(editor, old) if rng.random() < 0.7 else []
+    new, old = editor.pick(index.hubs), editor.pick(index.hubs)
+    staying = stores_for_renewables(editor, old) if rng.random() < editor.settings.operators.keep_stores else []
     leaving = [s for s in index.sites_at[old] if s in editor.sites and sites[s].technology.inputs and s not in staying]
     wanted = {sites[s].technology for s in leaving}
     coming = [
         s for s in index.sites_at[new] if sites[s].technology in wanted or (not wanted and sites[s].technology.inputs)
     ]
-    closes = new != old and rng.random() < 0.6
+    closes = new != old and rng.random() < editor.settings.operators.close_hub
     if closes:
         editor.remove_sites(leaving)
     attach(editor, coming)
     for carrier in index.networks:
         if new in editor.sources(carrier):
-            roots = [new] if closes or rng.random() < 0.5 else editor.feeders(carrier, editor.sources(carrier))
+            roots = (
+                [new]
+                if closes or rng.random() < editor.settings.operators.feed_from_new_hub
+                else editor.feeders(carrier, editor.sources(carrier))
+            )
             editor.orient(carrier, roots)
 
 
-def _regrow(editor: LayoutEditor, _: Evaluation) -> None:
+def regrow(editor: LayoutEditor, _: Evaluation) -> None:
     """Lay a network anew for the same nodes, from one of its sources or from all."""
-    carrier = editor.rng.choice(editor.index.networks)
+    carrier = editor.pick(editor.index.networks)
     feeders = sorted(editor.feeders(carrier, editor.sources(carrier)))
     served = editor.reach(carrier, feeders) & (editor.sinks(carrier) | set(feeders))
     editor.remove_routes(editor.routes_of(carrier))
-    editor.drag, editor.noise = editor.rng.choice((0.02, 0.2, 1.0)), editor.rng.choice((0.0, 0.3))
-    editor.join(carrier, editor.rng.choice(([editor.rng.choice(feeders)], feeders)), served)
+    editor.drag, editor.noise = (
+        editor.pick(editor.settings.routing.regrow_drags),
+        editor.pick(editor.settings.routing.regrow_noises),
+    )
+    editor.join(carrier, editor.pick(([editor.pick(feeders)], feeders)), served)
 
 
-def _toggle_gate(editor: LayoutEditor, _: Evaluation) -> None:
-    g = editor.rng.choice(sorted(editor.problem.everything.gates - editor.index.required.gates))
+def toggle_gate(editor: LayoutEditor, _: Evaluation) -> None:
+    """Close a grid connection that is paid for, or open one and lay lines from it."""
+    g = editor.pick(sorted(editor.problem.everything.gates - editor.index.required.gates))
     gate = editor.problem.gates[g]
     if g in editor.gates:
         editor.gates.remove(g)
         return
-    if editor.rng.random() < 0.5:
+    if editor.rng.random() < editor.settings.operators.close_other_gates:
         editor.gates -= {other for other in editor.gates if editor.problem.gates[other].carrier == gate.carrier}
     editor.gates.add(g)
     editor.orient(gate.carrier, [gate.node])
     editor.join(gate.carrier, [gate.node], editor.sinks(gate.carrier) | editor.sources(gate.carrier))
 
 
-def _follow_prices(editor: LayoutEditor, evaluation: Evaluation, doubts: tuple[float, ...] = (0.0, 0.05, 0.15)) -> None:
+def follow_prices(editor: LayoutEditor, parent: Evaluation, doubts: Options | None = None) -> None:
     """Reach out to every user, then keep the branches that save more than they cost at the network's hourly prices.
 
     This joins or drops many buildings at once, where no single one would pay for the street. The prices are scattered
     by one of the `doubts`, as a share.
     """
     problem, rng = editor.problem, editor.rng
-    prices = evaluation.merged("prices")
-    carrier = rng.choice(sorted({point.carrier for point in evaluation.merged("drawn")}))
+    prices = parent.merged("prices")
+    carrier = editor.pick(sorted({point.carrier for point in parent.merged("drawn")}))
     fed = editor.reach(carrier, editor.feeders(carrier, editor.sources(carrier)))
-    editor.drag, editor.noise = rng.choice((0.0, 0.02, 0.1)), rng.choice((0.0, 0.1, 0.3))
-    if rng.random() < 0.4:
+    editor.drag, editor.noise = (
+        editor.pick(editor.settings.routing.reach_drags),
+        editor.pick(editor.settings.routing.reach_noises),
+    )
+    if rng.random() < editor.settings.operators.lay_anew:
         editor.remove_routes(editor.routes_of(carrier))
     roots = [p.node for p in prices if p.carrier == carrier and not p.indoors and p.node in fed]
     editor.join(carrier, editor.reach(carrier, roots), editor.sinks(carrier) | editor.sources(carrier) & fed)
     zones = make_zones(problem, editor.layout())
     zones.weigh({})
-    markup = rng.lognormvariate(0, rng.choice(doubts))
+    markup = rng.lognormvariate(0, editor.pick(doubts or editor.settings.operators.price_doubts))
     gain: dict[int, float] = defaultdict(float)
     peak_kw: dict[int, float] = defaultdict(float)
     needed = editor.sinks(carrier) | editor.feeders(carrier, editor.sources(carrier))
@@ -210,83 +231,91 @@ def _follow_prices(editor: LayoutEditor, evaluation: Evaluation, doubts: tuple[f
     editor.remove_sites(s for node in joined & editor.index.users for s in _own_plants(editor, node, carrier))
 
 
-def _add_profitable(editor: LayoutEditor, evaluation: Evaluation) -> None:
+def add_profitable(editor: LayoutEditor, parent: Evaluation) -> None:
     """Build plants whose first kW would earn more than it costs, at the hourly prices where they stand."""
-    problem, prices = editor.problem, evaluation.merged("prices")
-    zones = make_zones(problem, evaluation.layout)
+    problem, prices = editor.problem, parent.merged("prices")
+    zones = make_zones(problem, parent.layout)
+    zones.weigh({})
     yields = {}
-    for s in editor.rng.sample(range(len(problem.sites)), min(len(problem.sites), MOST_APPRAISED)):
+    for s in editor.rng.sample(
+        range(len(problem.sites)), min(len(problem.sites), editor.settings.operators.most_appraised)
+    ):
         site = problem.sites[s]
-        spec, factor = site.technology.spec, site.technology.factor
+        source, conversion = site.technology.source, site.technology.conversion
         worth: dict[str, Any] = {}
         for c in site.technology.carriers:
             bought = problem.markets[c].import_price if c in problem.markets else None
             worth[c] = prices.get(
                 zones.root(zones.point(site.node, c)), bought if bought is None else bought * problem.weight[:, None]
             )
-        if s in editor.sites or isinstance(spec, Storage) or any(price is None for price in worth.values()):
+        if s in editor.sites or site.technology.store or any(price is None for price in worth.values()):
             continue
-        if isinstance(spec, Renewable):
-            margin = worth[spec.output] * factor[spec.output]
-        else:
-            fuel = spec.inputs[0]
-            earned = sum(worth[c] * factor[c] * curve.slope_of(fuel) for c, curve in spec.outputs.items())
-            margin = (earned - worth[fuel]) / np.maximum(
-                factor[spec.rated_on] * spec.outputs[spec.rated_on].slope_of(fuel), 1e-6
-            )
+        draws = conversion.per_kw(conversion.inputs[0]) if conversion else {}
+        if source:
+            draws[source.carrier] = -source.available
+        margin = -sum(worth[c] * kw for c, kw in draws.items())
         if (profit := (np.maximum(margin, 0).sum() - site.cost_per_size) * site.most - site.fixed_cost) > 0:
             yields[s] = profit * editor.rng.random()
     ranked = sorted(yields, key=lambda s: -yields[s])
-    first = editor.rng.choice(ranked[:3])
-    count = editor.rng.choice((1, 1, 3) if problem.sites[first].technology.inputs else (1, len(ranked)))
+    first = editor.pick(ranked[: editor.settings.operators.best_appraised])
+    count = editor.pick(
+        editor.settings.operators.profitable_plants if problem.sites[first].technology.inputs else (1, len(ranked))
+    )
     alike = [s for s in ranked if s != first and problem.sites[s].technology is problem.sites[first].technology]
     _build(editor, [first, *alike][:count])
 
 
-MUTATIONS: dict[Callable[[LayoutEditor, Evaluation], None], float] = {
-    _toggle_site: 4,
-    _connect: 2,
-    _cut: 2,
-    _follow_prices: 2,
-    _swap_site: 2,
-    _thin: 1,
-    _add_profitable: 3,
-    _move_hub: 1,
-    _toggle_technology: 1,
-    _regrow: 1,
-    _add_line: 1,
-    _toggle_gate: 1,
-}
+Operator = Callable[[LayoutEditor, Evaluation], None]
+OPERATORS: list[Operator] = [
+    toggle_site,
+    connect,
+    cut,
+    follow_prices,
+    swap_site,
+    thin,
+    add_profitable,
+    move_hub,
+    toggle_technology,
+    regrow,
+    add_line,
+    toggle_gate,
+]
 
 
-def prune(problem: Problem, parent: Evaluation, rng: Random) -> Layout:
+def prune(editor: LayoutEditor, parent: Evaluation) -> None:
     """Keep only the branches of a network that pay."""
-    editor = LayoutEditor(problem, parent.layout, rng)
-    _follow_prices(editor, parent, doubts=(0.0,))
+    follow_prices(editor, parent, doubts=(0.0,))
+
+
+def draw_operators(rng: Random, settings: SearchSettings = DEFAULTS) -> list[Operator]:
+    """Those that make one child."""
+    weights = [settings.operators.weights[operator.__name__] for operator in OPERATORS]
+    return rng.choices(OPERATORS, weights, k=rng.choice(settings.breeding.mutations))
+
+
+def vary(
+    problem: Problem, parent: Evaluation, operators: list[Operator], rng: Random, settings: SearchSettings = DEFAULTS
+) -> Layout:
+    """The parent's layout after these operators, repaired."""
+    editor = LayoutEditor(problem, parent.layout, rng, settings)
+    for operator in operators:
+        with suppress(NothingToChangeError):
+            operator(editor, parent)
     return repair(editor)
 
 
-def mutate(problem: Problem, parent: Evaluation, rng: Random) -> Layout:
-    editor = LayoutEditor(problem, parent.layout, rng)
-    for move in rng.choices(list(MUTATIONS), list(MUTATIONS.values()), k=rng.choice((1, 1, 1, 2, 2, 3))):
-        try:
-            move(editor, parent)
-        except IndexError:  # `choice` found nothing that this move applies to.
-            continue
-    return repair(editor)
-
-
-def cross(problem: Problem, mother: Evaluation, father: Evaluation, rng: Random) -> Layout:
+def crossover(father: Evaluation, editor: LayoutEditor, mother: Evaluation) -> None:
     """The mother's layout, with the father's around a random node, or for one carrier."""
+    problem, rng = editor.problem, editor.rng
     nodes = problem.scenario.nodes
     centre = rng.choice(nodes)
     stretch = np.cos(np.radians(centre.lat))
     order = np.argsort([np.hypot((node.lon - centre.lon) * stretch, node.lat - centre.lat) for node in nodes])
     region = set(order[: rng.randint(1, max(len(nodes) // 2, 1))].tolist())
     carriers = set(problem.scenario.carriers)
-    if carriers and rng.random() < 0.3:
+    if carriers and rng.random() < editor.settings.breeding.carrier_crossover:
         region, carriers = set(range(len(nodes))), {rng.choice(sorted(carriers))}
-    editor = LayoutEditor(problem, None, rng)
+    editor.sites, editor.routes, editor.gates = set(), set(), set()
     for layout, inside in ((mother.layout, False), (father.layout, True)):
         sites, routes, gates = problem.sites, problem.routes, problem.gates
         editor.sites |= {
@@ -300,4 +329,3 @@ def cross(problem: Problem, mother: Evaluation, father: Evaluation, rng: Random)
         editor.gates |= {
             g for g in layout.gates if (gates[g].node in region and gates[g].carrier in carriers) == inside
         }
-    return repair(editor)

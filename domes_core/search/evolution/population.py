@@ -4,16 +4,17 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable
 from random import Random
 
+import numpy as np
+
 from domes_core.model.candidate_index import candidate_index
 from domes_core.model.problem import Layout, Problem
 from domes_core.search.evaluation import Evaluation
-
-SIZE = 12
-PER_NICHE = 2
+from domes_core.search.settings import PopulationSettings
 
 
 class Population:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, settings: PopulationSettings) -> None:
+        self.settings = settings
         self.problem, self.index = problem, candidate_index(problem)
         self.members: list[Evaluation] = []
         """Cheapest first."""
@@ -34,13 +35,22 @@ class Population:
         ranked, self.members = sorted([*self.members, evaluation], key=lambda member: member.cost), []
         for member in ranked:
             niche = self._niche(member)
-            if member.layout not in layouts and niches[niche] < PER_NICHE and len(self.members) < SIZE:
+            if (
+                member.layout not in layouts
+                and niches[niche] < self.settings.per_niche
+                and len(self.members) < self.settings.size
+            ):
                 layouts.add(member.layout)
                 niches[niche] += 1
                 self.members.append(member)
 
-    def pick(self, rng: Random, greed: float) -> Evaluation:
-        """Each member in turn is taken with the probability `greed`."""
+    def beaten_by(self, evaluation: Evaluation, share: float) -> bool:
+        """Whether it is cheaper than the best member by more than this share."""
+        return not self.members or evaluation.cost < self.members[0].cost - share * abs(evaluation.cost)
+
+    def pick(self, rng: Random, spent: float) -> Evaluation:
+        """Each member in turn is taken with a probability that grows as the budget is spent."""
+        greed = np.interp(spent, (0, 1), (self.settings.first_greed, self.settings.last_greed))
         return next((member for member in self.members if rng.random() < greed), self.members[0])
 
     def bulk(self, layout: Layout) -> int:
@@ -73,8 +83,10 @@ class Population:
     def expected_gap(self, parent: Evaluation, layout: Layout) -> float:
         """A hopeful guess at what whole states will add to a child's relaxed cost."""
         before, after = self._switched(parent.layout), self._switched(layout)
-        gap = parent.gap * (0.85 if before == after else 0.8 if before <= after else 0.4 * bool(after))
-        learnt = {kind: sorted(gaps)[len(gaps) // 3] for kind, gaps in self._gaps.items()}
+        own = self.settings
+        kept = own.same_gap if before == after else own.more_gap if before <= after else own.other_gap * bool(after)
+        gap = parent.gap * kept
+        learnt = {kind: sorted(gaps)[len(gaps) // own.learnt_rank] for kind, gaps in self._gaps.items()}
         return gap * parent.feasible + sum(
-            0.7 * learnt.get(kind, 0.0) * count for kind, count in (after - before).items()
+            own.learnt_gap * learnt.get(kind, 0.0) * count for kind, count in (after - before).items()
         )

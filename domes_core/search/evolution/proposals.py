@@ -1,4 +1,4 @@
-"""Layouts that the search tries on purpose: its first guesses, and additions to many buildings at once."""
+"""Layouts that the search tries on purpose: its first guesses, and operators that add to many buildings at once."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -9,17 +9,15 @@ from domes_core.model.problem import Layout, Problem
 from domes_core.search.evaluation import Evaluation
 from domes_core.search.layout_editor import LayoutEditor
 from domes_core.search.repair import attach, repair
-
-MOST_HUBS = 8
-"""Plant sites that get a first guess of their own."""
+from domes_core.search.settings import DEFAULTS, SearchSettings
 
 
-def first_guesses(problem: Problem, rng: Random) -> Iterator[Layout]:
+def first_guesses(problem: Problem, rng: Random, settings: SearchSettings = DEFAULTS) -> Iterator[Layout]:
     """Each building on its own, then networks from each plant site, with a store beside the largest renewable."""
 
     def guess(hubs: list[int], renewables: bool = True) -> Layout:
-        editor = LayoutEditor(problem, None, rng)
-        editor.drag, following_weather = 0.3, set(editor.renewables())
+        editor = LayoutEditor(problem, None, rng, settings)
+        editor.drag, following_weather = settings.routing.first_drag, set(editor.renewables())
         for hub in hubs:
             _serve_from(editor, hub, [s for s in editor.index.sites_at[hub] if s not in following_weather])
         wanted = [*editor.index.required.sites, *(following_weather if renewables else ())]
@@ -31,10 +29,8 @@ def first_guesses(problem: Problem, rng: Random) -> Iterator[Layout]:
         return repair(editor)
 
     yield guess([])
-    hubs = sorted(
-        LayoutEditor(problem, None, rng).index.hubs, key=lambda n: -sum(s.most for s in problem.sites if s.node == n)
-    )
-    for hub in hubs[:MOST_HUBS]:
+    hubs = sorted(candidate_index(problem).hubs, key=lambda n: -sum(s.most for s in problem.sites if s.node == n))
+    for hub in hubs[: settings.breeding.most_hubs]:
         yield guess([hub])
     yield guess([], renewables=False)
 
@@ -66,10 +62,9 @@ def stores_for_renewables(editor: LayoutEditor, node: int) -> list[int]:
     return [s for s, technology in sites.items() if technology.store and carriers.issuperset(technology.outputs)]
 
 
-def equip(problem: Problem, parent: Evaluation, count: int, rng: Random) -> Layout:
+def equip(count: int, editor: LayoutEditor, _: Evaluation) -> None:
     """Add plants with on/off states, and their stores, to the `count` largest buildings that could have them."""
-    editor = LayoutEditor(problem, parent.layout, rng)
-    options = []
+    problem, options = editor.problem, []
     for node in sorted(editor.index.users):
         plants = {s: problem.sites[s].technology for s in buffered_plants(editor, node)}
         new = [s for s, technology in plants.items() if technology.switched or technology.store]
@@ -79,7 +74,6 @@ def equip(problem: Problem, parent: Evaluation, count: int, rng: Random) -> Layo
         ]
         options += [(-max(needed), new)] if needed else []
     attach(editor, [s for _, new in sorted(options)[:count] for s in new])
-    return repair(editor)
 
 
 def switched_outputs(problem: Problem, evaluation: Evaluation) -> frozenset[tuple[int, str, bool]]:
@@ -90,13 +84,12 @@ def switched_outputs(problem: Problem, evaluation: Evaluation) -> frozenset[tupl
     )
 
 
-def buffer(problem: Problem, parent: Evaluation, rng: Random) -> Layout:
+def buffer(editor: LayoutEditor, parent: Evaluation) -> None:
     """Put a store beside every plant with on/off states, all at once: one alone saves too little to stand out."""
-    editor, sites = LayoutEditor(problem, parent.layout, rng), problem.sites
+    sites = editor.problem.sites
     made = {(sites[s].node, c) for s in parent.merged("on") for c in sites[s].technology.outputs}
     stores = [s for node, c in sorted(made) for s in editor.index.sites_at[node] if sites[s].technology.store]
     attach(editor, [s for s in stores if (sites[s].node, sites[s].technology.outputs[0]) in made])
-    return repair(editor)
 
 
 @lru_cache(maxsize=1)  # Asked of the best layout after every evaluation, and that seldom changes.
@@ -111,11 +104,9 @@ def partners(problem: Problem, layout: Layout) -> frozenset[int]:
     return frozenset(found)
 
 
-def pair(problem: Problem, parent: Evaluation, rng: Random) -> Layout:
+def pair(editor: LayoutEditor, parent: Evaluation) -> None:
     """Build all `partners` at once: among hundreds of buildings, chance would hardly find the few where one pays."""
-    editor = LayoutEditor(problem, parent.layout, rng)
-    attach(editor, sorted(partners(problem, parent.layout)))
-    return repair(editor)
+    attach(editor, sorted(partners(editor.problem, parent.layout)))
 
 
 def _serve_from(editor: LayoutEditor, hub: int, sites: list[int]) -> None:

@@ -5,21 +5,25 @@ from random import Random
 import numpy as np
 
 from domes_core.model.problem import Layout, Problem
-from domes_core.search.evaluation import Evaluation
+from domes_core.search.evaluation import Evaluation, evaluate
 from domes_core.search.layout_editor import LayoutEditor
 from domes_core.search.repair import remove_dead_ends
+from domes_core.search.settings import DEFAULTS, SearchSettings
 from domes_core.sizing.screening.trees import make_zones
 
-MOST_WORK = 30_000
-"""Lines costed for one network, over all the layouts tried."""
 
-
-def reroute(problem: Problem, evaluation: Evaluation, rng: Random) -> Layout:
-    editor = LayoutEditor(problem, evaluation.layout, rng)
+def reroute(
+    problem: Problem, evaluation: Evaluation, seed: int, seconds: float, settings: SearchSettings = DEFAULTS
+) -> Evaluation | None:
+    """The evaluation of a cheaper way to lay the same networks, if one is found."""
+    editor = LayoutEditor(problem, evaluation.layout, Random(seed), settings)
     for carrier in editor.index.networks:
         if any(not problem.routes[r].required for r in editor.routes_of(carrier)):
             _Rerouter(editor, evaluation, carrier).run()
-    return editor.layout()
+    layout = editor.layout()
+    return (
+        None if layout == evaluation.layout else evaluate(problem, layout, evaluation, np.inf, seed, seconds, settings)
+    )
 
 
 class _Rerouter:
@@ -33,12 +37,12 @@ class _Rerouter:
         self.links = set(zones.links)
         self.roots = {start.node for _, start, _ in zones.branches} - {end.node for _, _, end in zones.branches}
         self.joined = {end.node for _, _, end in zones.branches if end in self.drawn}
-        self.work = 0
+        self.settings, self.work = editor.settings.routing, 0
         self.cost = self._cost(self.routes)
 
     def _cost(self, routes: frozenset[int]) -> float:
         """Of the lines and their losses; infinite if the zones are no longer the same."""
-        self.work += len(routes) + 10
+        self.work += len(routes) + self.settings.work_per_layout
         zones = make_zones(self.problem, Layout(frozenset(self.editor.sites), routes, frozenset(self.editor.gates)))
         entering, needed = zones.flows(self.drawn)
         if set(zones.links) != self.links or any(p not in self.prices and kw.any() for p, kw in needed.items()):
@@ -61,18 +65,18 @@ class _Rerouter:
 
     def run(self) -> None:
         editor = self.editor
-        for _ in range(4):
-            editor.drag, editor.noise = editor.rng.choice((0.02, 0.2, 1.0)), 0.0
+        for _ in range(self.settings.fresh_trees):
+            editor.drag, editor.noise = editor.rng.choice(self.settings.regrow_drags), 0.0
             editor.routes = self.others | self.routes
             editor.remove_routes(self.routes)
             editor.join(self.carrier, self.roots, self.joined)
             self._try()
-        editor.drag = 0.1
+        editor.drag = self.settings.drag
         improved = True
-        while improved and self.work < MOST_WORK:
+        while improved and self.work < self.settings.most_work:
             improved, seen = False, set[int]()
             for r in editor.rng.sample(sorted(self.routes), len(self.routes)):
-                if r in self.routes and r not in seen and self.work < MOST_WORK:
+                if r in self.routes and r not in seen and self.work < self.settings.most_work:
                     improved |= self._exchange(r, seen)
         editor.routes = self.others | self.routes
 
@@ -84,13 +88,15 @@ class _Rerouter:
         editor.routes = self.others | self.routes - {r}
         remove_dead_ends(editor)
         seen.update(self.routes - editor.routes)
-        self.work += len(self.routes) // 10
+        self.work += len(self.routes) // self.settings.lines_per_work
         fed = editor.reach(carrier, self.roots)
         lines = [self.problem.routes[other] for other in editor.routes_of(carrier)]
         cut_off = ({node for line in lines for node in (line.start, line.end)} | self.joined) - fed
         without = set(editor.routes)
-        ways = [path for _, _, path in editor.paths(carrier, cut_off, fed, against=True, through=False)][:4]
-        ways += [path for _, _, path in editor.paths(carrier, fed, cut_off, through=False)][:4]
+        ways = [path for _, _, path in editor.paths(carrier, cut_off, fed, against=True, through=False)][
+            : self.settings.ways
+        ]
+        ways += [path for _, _, path in editor.paths(carrier, fed, cut_off, through=False)][: self.settings.ways]
         for path in dict.fromkeys(frozenset(way) for way in ways):
             editor.routes = without | path
             if self._try():

@@ -16,7 +16,6 @@ from domes_core.search.settings import PaperSettings
 from domes_core.search.state import SearchState
 
 METHODS = ("evolution", "paper", "exact")
-MOST_SPLITS = 150
 
 
 @dataclass(frozen=True)
@@ -29,11 +28,11 @@ class Method:
 
 def search(run: SearchState, method: Method) -> None:
     """Leave the best plan in `run`."""
-    seconds = np.inf if run.repeatable else 0.6 * run.left_s
+    seconds = np.inf if run.repeatable else run.settings.schedule.bound_share * run.left_s
     if run.problem.co2_cap_t is not None:
         run.start(run.raise_least_co2, branching.least_co2_t, run.shared_problem, seconds)
     if method.prove or method.name == "exact":
-        splits = MOST_SPLITS if method.prove else 0
+        splits = run.settings.schedule.most_splits if method.prove else 0
         run.start(run.raise_bound, branching.least_cost, run.shared_problem, seconds, splits, not run.repeatable)
     if method.name == "exact":
         solve_exactly(run, method.seed)

@@ -25,8 +25,10 @@ def solve_exactly(run: SearchState, seed: int) -> None:
             if solved.found is not None:
                 waiting.clear()
 
-    run.on_news = take_news
-    limits = tasks.Limits(0.97 * run.left_s - 0.5, nodes=run.budget.evaluations, seed=seed)
+    run.on_news, schedule = take_news, run.settings.schedule
+    limits = tasks.Limits(
+        schedule.exact_share * run.left_s - schedule.closing_s, nodes=run.budget.evaluations, seed=seed
+    )
     run.start(take_end, tasks.solve_mixed, run.shared_problem, None, limits, not run.repeatable)
     while (run.busy or waiting) and not run.over:
         if waiting and run.has_room:

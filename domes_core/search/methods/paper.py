@@ -45,7 +45,7 @@ class _Algorithm:
             if parents:
                 starts = [self._child(parents) for _ in range(settings.population)]
             else:  # Generation zero, and again for as long as no individual is feasible.
-                starts = [tuple(rng.random() < 0.5 for _ in self.genes) for _ in range(settings.population)]
+                starts = [tuple(rng.random() < 1 / 2 for _ in self.genes) for _ in range(settings.population)]
             worst = parents[-1].fitness if len(parents) == settings.population else math.inf
             parents = sorted([*parents, *self._evaluate(starts, worst)], key=lambda one: one.fitness)
             del parents[settings.population :]
@@ -95,9 +95,9 @@ class _Algorithm:
         run, settings = self.run, self.settings
         limits = tasks.Limits(gap=settings.milp_gap, cutoff=worst)
         if run.repeatable:
-            return replace(limits, nodes=tasks.REPEATABLE_NODES)
+            return replace(limits, nodes=run.settings.schedule.repeatable_nodes)
         to_beat = math.inf if run.best is None else run.best.annual_cost - settings.milp_gap * abs(run.best.annual_cost)
-        seconds = 0.9 * run.left_s - 0.5
+        seconds = run.settings.schedule.solver_share * run.left_s - run.settings.schedule.closing_s
         return replace(limits, seconds=seconds, solver_seconds=settings.milp_time_limit_s, to_beat=to_beat)
 
     def _take(self, layout: Layout, solved: tasks.Solved | None) -> None:

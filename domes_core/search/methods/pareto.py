@@ -17,6 +17,8 @@ from domes_core.workers.executor import Executor
 
 STEEP = 30
 """The cleanest plan is sought at a price on CO2 that makes it this many times the cheapest plan's whole cost."""
+SPARE = 0.1
+"""Of one point's time: what is kept back for a last look at the cheapest plan."""
 SAME = 1e-6
 """Relative difference below which two points count as one."""
 
@@ -68,7 +70,7 @@ class Front:
             if self._stopped():
                 break
             capped = replace(self.problem, co2_cap_t=cap_t)
-            run = self._search(capped, len(caps_t) - done + 0.1, [cheapest, cleaner], cleaner.decided)
+            run = self._search(capped, len(caps_t) - done + SPARE, [cheapest, cleaner], cleaner.decided)
             if (found := run.result()) is not None:
                 cleaner = self._keep(found, run)
         if cleaner.plan.annual_cost < plan.annual_cost and not self._stopped():

@@ -6,21 +6,19 @@ all else held. After each sweep, one linear program frees every size and flow ag
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from random import Random
 
 import numpy as np
 
 from domes_core.model.problem import Problem
-from domes_core.scenario.schema import Storage
 from domes_core.sizing.commitment.dynamic_program import Curves, Schedule, StoreLimits, schedule, schedule_alone
 from domes_core.sizing.commitment.hourly_dispatch import HourlyDispatch, Operation
 from domes_core.sizing.islands import Island
 from domes_core.sizing.screening.screening_lp import Assumed, Owner, ScreeningLp, ScreeningResult
 from domes_core.sizing.screening.trees import make_zones
+from domes_core.sizing.settings import CommitmentSettings
 
-MOST_UNITS = 2
-"""Units whose states are chosen together; each one more doubles the work."""
 NO_SIZE = 1e-9
 """Stands for a unit that is better left out."""
 LEVEL = -1
@@ -53,6 +51,7 @@ class Effort:
     """On the clock of `time.monotonic`."""
     focus: frozenset[int] | None = None
     """The nodes whose units are looked at again. Units that have no states yet always are."""
+    settings: CommitmentSettings = field(default_factory=CommitmentSettings)
 
 
 def commit(
@@ -66,7 +65,7 @@ def commit(
         zones = make_zones(problem, layout)
         zones.weigh(latest.drawn)
         operation = Operation(
-            problem, zones, latest, dict(latest.sizes), dict(latest.on), dict(latest.draws), strictness
+            problem, zones, latest, dict(latest.sizes), dict(latest.on), dict(latest.draws), strictness, effort.settings
         )
         step = steps.pop(0)
         for block in blocks_of(operation, rng):
@@ -82,8 +81,8 @@ def commit(
             break
         if best is None or found.cost < best.cost:
             best = found
-        if not found.supplied and strictness < 100:
-            strictness, focus = 20 * strictness, None
+        if not found.supplied and strictness < effort.settings.most_strictness:
+            strictness, focus = effort.settings.tightening * strictness, None
             steps.insert(0, step)
         latest = found
     return best
@@ -95,7 +94,7 @@ def _dropped(operation: Operation, s: int) -> bool:
 
 def blocks_of(operation: Operation, rng: Random) -> list[_Block]:
     """Each store with the units of its zone, then each unit that is left. A costly neighbour fills a spare place."""
-    sites = operation.problem.sites
+    sites, most_units = operation.problem.sites, operation.settings.most_units
     largest_first = sorted(operation.sizes, key=lambda s: -operation.sizes[s])
     units = [s for s in largest_first if sites[s].technology.switched]
     stores = [s for s in largest_first if sites[s].technology.store]
@@ -104,18 +103,21 @@ def blocks_of(operation: Operation, rng: Random) -> list[_Block]:
     def block(own: list[int], store: int | None) -> _Block:
         near = set(operation.near(own))
         others = [s for s in units if s not in own and zones[s] <= near]
-        capital = {s: sites[s].cost_per_size * operation.sizes[s] * rng.uniform(0.3, 1) for s in others}
-        return _Block(own, sorted(others, key=lambda s: -capital[s])[: MOST_UNITS - len(own)], store)
+        capital = {
+            s: sites[s].cost_per_size * operation.sizes[s] * rng.uniform(operation.settings.neighbour_scatter, 1)
+            for s in others
+        }
+        return _Block(own, sorted(others, key=lambda s: -capital[s])[: most_units - len(own)], store)
 
     blocks = []
     for store in stores:
         own = [s for s in units if zones[store] & zones[s]]
-        if len(own) > MOST_UNITS:
+        if len(own) > most_units:
             rng.shuffle(own)
         if not own:  # A store with no unit of its own buffers the nearest.
             near = set(operation.near([store]))
             blocks += [_Block([], [s], store) for s in units if zones[s] <= near][:1]
-        blocks += [block(own[i : i + MOST_UNITS], store) for i in range(0, len(own), MOST_UNITS)]
+        blocks += [block(own[i : i + most_units], store) for i in range(0, len(own), most_units)]
     blocks += [block([unit], None) for unit in units if not any(unit in other.own for other in blocks)]
     return sorted(blocks, key=lambda b: -sum(sites[s].cost_per_size * operation.sizes[s] for s in b.own))
 
@@ -131,10 +133,11 @@ class _BlockCost:
     def __call__(self, sizes: dict[int, float]) -> tuple[float, Schedule]:
         sites = self.operation.problem.sites
         limits = None if self.store is None else self._store_limits(self.store, sizes[self.store], sizes[LEVEL])
-        reach = 0.0 if limits is None else limits.size / limits.spec.charge_efficiency
+        reach = 0.0 if limits is None else limits.reach_kw
         key = tuple(sizes[s] for s in self.units)
         if key not in self._curves or self._curves[key][0] < reach:
-            self._curves[key] = 1.5 * reach, self.dispatch.curves({s: sizes[s] for s in self.units}, 1.5 * reach)
+            reach *= self.operation.settings.reach_margin
+            self._curves[key] = reach, self.dispatch.curves({s: sizes[s] for s in self.units}, reach)
         curves = self._curves[key][1]
         found = schedule_alone(curves) if limits is None else schedule(curves, limits)
         capital = sum(sites[s].annual_cost(size) for s, size in sizes.items() if s != LEVEL and size > NO_SIZE)
@@ -142,15 +145,14 @@ class _BlockCost:
 
     def _store_limits(self, store: int, size: float, shift: float) -> StoreLimits:
         """Eq. 22-23 for one day, whose first and last content the estimate gives."""
-        technology = self.operation.problem.sites[store].technology
-        assert isinstance(technology.spec, Storage)
-        keeps = technology.factor[technology.spec.carrier]
-        decay = keeps.cumprod(axis=1)
+        physics = self.operation.problem.sites[store].technology.store
+        assert physics
+        decay = physics.decay
         low, high, end = np.clip(self.operation.estimate.levels[store] + shift, 0, size)
         least = low[:, None] * (decay - decay[:, -1:])
         most = size - high[:, None] + low[:, None] * decay
         least[:, -1] = most[:, -1] = end
-        return StoreLimits(technology.spec, size, keeps, low, least, most, self.dispatch.penalty)
+        return StoreLimits(physics, size, low, least, most, self.dispatch.penalty)
 
 
 def _first_sizes(operation: Operation, block: _Block, guess: Mapping[int, float]) -> dict[int, float]:
@@ -158,7 +160,8 @@ def _first_sizes(operation: Operation, block: _Block, guess: Mapping[int, float]
     sizes = {s: operation.sizes[s] if s in operation.on else guess.get(s, operation.sizes[s]) for s in block.units}
     if block.store is not None:
         least_load = max((sites[s].technology.min_load * sizes[s] for s in block.own), default=0.0)
-        share = 0.02 if all(s in operation.on for s in block.own) and operation.sizes[block.store] else 0.6
+        known = all(s in operation.on for s in block.own) and operation.sizes[block.store]
+        share = operation.settings.known_store_hours if known else operation.settings.new_store_hours
         sizes[block.store] = guess.get(block.store, max(operation.sizes[block.store], share * least_load))
         sizes[LEVEL] = 0.0
     return sizes
@@ -168,7 +171,7 @@ def _settle(operation: Operation, block: _Block, guess: Mapping[int, float], ste
     """Search the sizes of one block by compass steps, try it without each member, and adopt the best."""
     if block.store is not None and _dropped(operation, block.store):  # By an earlier block that shared it.
         block = replace(block, store=None)
-    sites, store = operation.problem.sites, block.store
+    sites, store, settings = operation.problem.sites, block.store, operation.settings
 
     def allowed(proposed: dict[int, float]) -> dict[int, float]:
         return {
@@ -194,16 +197,17 @@ def _settle(operation: Operation, block: _Block, guess: Mapping[int, float], ste
 
     moves: list[dict[int, float]] = [{s: 1} for s in block.own]
     if store is not None and block.own:
-        moves = [{store: 1.5}, *moves, dict.fromkeys(block.sized, 1), {LEVEL: 1}]
+        moves = [{store: settings.store_pace}, *moves, dict.fromkeys(block.sized, 1), {LEVEL: 1}]
     for move in moves if step else ():
         for sign in (-1, 1):
             if improves(stepped(move, sign)):
-                all(improves(stepped(move, sign)) for _ in range(5))
+                all(improves(stepped(move, sign)) for _ in range(settings.most_repeats))
                 break
     optional = [s for s in block.sized if not sites[s].required]
     for gone in (optional, *([s] for s in optional if len(optional) > 1)) if step else ():
         # Only where the fixed cost is a good part of the whole can leaving out beat the steps above.
-        if 4 * sum(sites[s].fixed_cost for s in gone) > sum(sites[s].cost_per_size * sizes[s] for s in gone):
+        by_size = sum(sites[s].cost_per_size * sizes[s] for s in gone)
+        if sum(sites[s].fixed_cost for s in gone) > settings.least_fixed_share * by_size:
             improves(sizes | dict.fromkeys(gone, NO_SIZE))
 
     shift = sizes.pop(LEVEL, 0.0)

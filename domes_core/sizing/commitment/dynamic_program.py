@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from domes_core.scenario.schema import HOURS, Storage
+from domes_core.model.technologies import Store
+from domes_core.scenario.schema import HOURS
 
 LEVELS = 21
 """Contents at which the cost of the rest of the day is known; between them it is interpolated."""
@@ -28,20 +29,18 @@ class Curves:
 class StoreLimits:
     """What a store may hold in each (day, hour), and how it starts each day."""
 
-    spec: Storage
+    store: Store
     size: float
-    keeps: np.ndarray
     start: np.ndarray
     least: np.ndarray
     most: np.ndarray
     penalty: np.ndarray
     """By day: the price of a kWh outside these limits."""
 
-    def draw_kw(self, change: np.ndarray) -> np.ndarray:
-        return np.where(change > 0, change / self.spec.charge_efficiency, change * self.spec.discharge_efficiency)
-
-    def change(self, draw_kw: np.ndarray) -> np.ndarray:
-        return np.where(draw_kw > 0, draw_kw * self.spec.charge_efficiency, draw_kw / self.spec.discharge_efficiency)
+    @property
+    def reach_kw(self) -> float:
+        """The draw that would fill it in one hour."""
+        return float(self.store.draw_kw(self.size))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +58,8 @@ def schedule_alone(curves: Curves) -> Schedule:
 
 
 def schedule(curves: Curves, limits: StoreLimits) -> Schedule:
-    spec, size, days = limits.spec, limits.size, len(limits.start)
-    slowest, fastest = -spec.discharge_rate * size, spec.charge_rate * size
+    store, size, days = limits.store, limits.size, len(limits.start)
+    slowest, fastest = -store.discharge_rate * size, store.charge_rate * size
     # From here on the hour comes first and the day last, which keeps the inner loops long.
     corners, corner_cost, slope = (np.moveaxis(a, 3, 0) for a in (curves.draw_kw, curves.cost, curves.slope))
     base = corner_cost - slope * corners
@@ -74,17 +73,17 @@ def schedule(curves: Curves, limits: StoreLimits) -> Schedule:
         return (base[hour][..., None, :] + slope[hour][..., None, :] * draw_kw).max(axis=-4) + over_rate(draw_kw)
 
     half = np.linspace(0, 1, MOVES // 2 + 1)
-    even = limits.draw_kw(
+    even = store.draw_kw(
         np.concatenate(
             [
-                half * max(slowest / spec.discharge_efficiency, -size),
-                half[1:] * min(fastest * spec.charge_efficiency, size),
+                half * np.maximum(store.added_kwh(slowest), -size),
+                half[1:] * np.minimum(store.added_kwh(fastest), size),
             ]
         )
     )
     even = np.broadcast_to(even[:, None], (len(even), days))
     inner, inner_cost = (a[:, 1:-1].reshape(HOURS, -1, days) for a in (corners, corner_cost))
-    moves = limits.change(np.concatenate([np.broadcast_to(even, (HOURS, *even.shape)), inner], axis=1))
+    moves = store.added_kwh(np.concatenate([np.broadcast_to(even, (HOURS, *even.shape)), inner], axis=1))
     move_cost = np.concatenate([cost_of(slice(None), even).min(axis=1), inner_cost + over_rate(inner)], axis=1)
 
     cell = size / (LEVELS - 1)
@@ -93,9 +92,9 @@ def schedule(curves: Curves, limits: StoreLimits) -> Schedule:
     def options(hour: int, content: np.ndarray, future: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For contents (level, day): each move's own cost, its cost to the day's end, and where it leads."""
         least, most = limits.least[:, hour], limits.most[:, hour]
-        kept = content * limits.keeps[:, hour]
+        kept = content * store.keeps[:, hour]
         exact = np.stack([least - kept, most - kept])
-        exact_cost = cost_of(hour, limits.draw_kw(exact).reshape(-1, days)).min(axis=0).reshape(exact.shape)
+        exact_cost = cost_of(hour, store.draw_kw(exact).reshape(-1, days)).min(axis=0).reshape(exact.shape)
         reached = np.concatenate([moves[hour][:, None] + kept, exact + kept])
         held = np.minimum(np.maximum(reached, least), most)
         own = abs(reached - held) * limits.penalty
@@ -118,7 +117,7 @@ def schedule(curves: Curves, limits: StoreLimits) -> Schedule:
         own, total, reached = options(hour, content[None], futures[hour].ravel())
         best = total[:, 0].argmin(axis=0)
         cost += own[best, 0, each]
-        draw_kw[:, hour] = limits.draw_kw(reached[best, 0, each] - content * limits.keeps[:, hour])
+        draw_kw[:, hour] = store.draw_kw(reached[best, 0, each] - content * store.keeps[:, hour])
         combination[:, hour] = cost_of(hour, draw_kw[None, :, hour])[:, 0].argmin(axis=0)
         content = np.clip(reached[best, 0, each], limits.least[:, hour], limits.most[:, hour])
     return Schedule(cost, combination, draw_kw)

@@ -7,14 +7,18 @@ from itertools import product
 import numpy as np
 
 from domes_core.model.problem import Problem
-from domes_core.scenario.schema import HOURS, Converter, Renewable
+from domes_core.model.technologies import Conversion
+from domes_core.scenario.schema import HOURS
 from domes_core.sizing.commitment.batch_simplex import BatchSimplex
 from domes_core.sizing.commitment.dynamic_program import Curves, Schedule
 from domes_core.sizing.screening.screening_lp import Owner, ScreeningResult
 from domes_core.sizing.screening.trees import Point, Zones
+from domes_core.sizing.settings import CommitmentSettings
 
-MOST_ZONES = 7
-"""Flows farther from the units than this many zones are held."""
+LARGE = 100
+"""No flow is this many times all sizes and demands together."""
+STANDSTILL = 1000
+"""Being on in an hour in which a unit cannot run costs this many times a shortfall of its size."""
 Draw = dict[Point, np.ndarray | float]
 
 
@@ -30,6 +34,7 @@ class Operation:
     draws: dict[Owner, dict[Point, np.ndarray]]
     strictness: float = 1.0
     """Factor on the price of what resizing would have to mend."""
+    settings: CommitmentSettings = field(default_factory=CommitmentSettings)
     at: dict[Point, list[Owner]] = field(init=False)
     """By zone: all that draws from it or feeds it."""
     price: dict[Point, np.ndarray] = field(init=False)
@@ -71,7 +76,7 @@ class Operation:
         for root in found:
             for owner in sorted(self.at[root], key=lambda o: o.kind != "link"):
                 new = [r for r in self.roots(owner) if r not in found and r not in self.price]
-                if len(found) + len(new) <= MOST_ZONES:
+                if len(found) + len(new) <= self.settings.most_zones:
                     found += new
         return found
 
@@ -110,9 +115,11 @@ class HourlyDispatch:
         self.held = np.pad(self.held, [(0, 0), (0, 0), (0, len(self.rows) - self.held.shape[2])])
 
         dearest = max((abs(operation.trade_cost(o)).max(axis=1) for o in operation.draws if o.kind == "import"),
-                      key=np.sum, default=problem.weight * 0.1)  # fmt: skip
+                      key=np.sum, default=problem.weight * operation.settings.fallback_price)  # fmt: skip
         dearest = dearest + max((problem.market(g).peak_charge for g in operation.estimate.peaks), default=0.0)
-        self.penalty = operation.strictness * (3 * dearest + max(problem.sites[s].cost_per_size for s in members))
+        self.penalty = operation.strictness * (
+            operation.settings.shortfall_factor * dearest + max(problem.sites[s].cost_per_size for s in members)
+        )
         count = len(self.rows)
         spread = [self._spread(column.draw) for column in self.columns]
         slack = np.broadcast_to(np.hstack([np.eye(count), -np.eye(count)]), (*self.shape[1:], count, 2 * count))
@@ -154,10 +161,10 @@ class HourlyDispatch:
             return False
         else:
             technology = problem.sites[owner.position].technology
-            if isinstance(technology.spec, Converter):
-                self._add_converter(owner, technology.spec)
-            elif isinstance(technology.spec, Renewable) and technology.spec.curtailable:
-                available = operation.sizes[owner.position] * technology.factor[technology.spec.output]
+            if technology.conversion:
+                self._add_converter(owner, technology.conversion)
+            elif technology.source and technology.source.curtailable:
+                available = operation.sizes[owner.position] * technology.source.available
                 self.columns.append(_Column(owner, {points[0]: -1.0}, upper=available))
             else:
                 return False
@@ -173,41 +180,43 @@ class HourlyDispatch:
         if owner.kind == "import" and g in operation.estimate.peaks:
             peak_kw, capacity_dual = operation.estimate.peaks[g]
             beyond, most, cost = np.maximum(most - peak_kw, 0), np.minimum(most, peak_kw), cost + capacity_dual
-            self.columns.append(_Column(owner, draw, cost + market.peak_charge / 2, beyond))
+            self.columns.append(
+                _Column(owner, draw, cost + operation.settings.overrun_share * market.peak_charge, beyond)
+            )
         self.columns.append(_Column(owner, draw, cost, most))
 
-    def _add_converter(self, owner: Owner, spec: Converter) -> None:
+    def _add_converter(self, owner: Owner, conversion: Conversion) -> None:
         operation, s = self.operation, owner.position
-        site = operation.problem.sites[s]
-        factor, rated = site.technology.factor, spec.outputs[spec.rated_on]
-        point = {c: operation.zones.point(site.node, c) for c in (*spec.inputs, *spec.outputs)}
-        inverse = np.divide(1, factor[spec.rated_on], out=np.zeros(self.shape[1:]), where=factor[spec.rated_on] > 0)
-
-        def through(carrier: str, amount: np.ndarray | float) -> Draw:
-            """The draws that go with `amount` of slope times input."""
-            drawn = amount / rated.slope_of(carrier)
-            made = {point[c]: -factor[c] * curve.slope_of(carrier) * drawn for c, curve in spec.outputs.items()}
-            return {point[carrier]: drawn, **made}
-
-        if len(spec.inputs) == 1:
-            load, idle = through(spec.inputs[0], inverse), through(spec.inputs[0], -rated.offset_kw)
-        else:
+        site, offset_kw = operation.problem.sites[s], conversion.offset_kw[conversion.rated]
+        point = {c: operation.zones.point(site.node, c) for c in site.technology.carriers}
+        ways: list[Draw] = [{point[c]: kw for c, kw in conversion.per_kw(fuel).items()} for fuel in conversion.inputs]
+        load = ways[0]
+        if len(ways) > 1:  # The inputs meet in a balance of their own, counted in kW of load.
             mixer = Point(-1 - s, "")
             self.rows.append(mixer)
-            self.columns += [_Column(owner, {mixer: -1.0, **through(c, 1.0)}) for c in spec.inputs]
-            load, idle = {mixer: inverse}, {mixer: -rated.offset_kw}
-        for carrier, curve in spec.outputs.items():
-            idle[point[carrier]] = idle.get(point[carrier], 0.0) - factor[carrier] * curve.offset_kw
+            self.columns += [_Column(owner, {mixer: -1.0, **way}) for way in ways]
+            load = {mixer: 1.0}
+        idle: Draw = {p: -offset_kw * kw for p, kw in load.items()}
+        for carrier, kw in conversion.offset_kw.items():
+            idle[point[carrier]] = idle.get(point[carrier], 0.0) - kw
         if s in self.units or s in operation.on:
             self.idle[s] = idle
-        elif spec.switched:  # Its states are still open: on for the share of the hour that its load is of its size.
+        elif (
+            conversion.switched
+        ):  # Its states are still open: on for the share of the hour that its load is of its size.
             size = max(operation.sizes[s], 1e-6)
             load = {p: load.get(p, 0.0) + idle.get(p, 0.0) / size for p in {**load, **idle}}
-        capacity_dual = 0.0 if spec.switched else operation.estimate.capacity_dual[s]
-        self.columns.append(_Column(owner, load, capacity_dual, np.where(inverse > 0, np.inf, 0), "load"))
-        if not spec.switched:
+        capacity_dual = 0.0 if conversion.switched else operation.estimate.capacity_dual[s]
+        self.columns.append(_Column(owner, load, capacity_dual, np.where(conversion.runs, np.inf, 0), "load"))
+        if not conversion.switched:
             self.columns.append(
-                _Column(owner, load, capacity_dual + site.cost_per_size / 2, self.columns[-1].upper, "beyond")
+                _Column(
+                    owner,
+                    load,
+                    capacity_dual + operation.settings.overrun_share * site.cost_per_size,
+                    self.columns[-1].upper,
+                    "beyond",
+                )
             )
 
     def _limits(self, sizes: dict[int, float], on: dict[int, np.ndarray], reach_kw: float) -> tuple[np.ndarray, ...]:
@@ -220,7 +229,7 @@ class HourlyDispatch:
             demand += on[s][..., None] * rows
             idle_cost += on[s] * cost
         lower = np.zeros((*shape, self.cost.shape[-1]))
-        large = 100 * (abs(demand).max() + reach_kw + sum(sizes.values()) + sum(operation.sizes.values()))
+        large = LARGE * (abs(demand).max() + reach_kw + sum(sizes.values()) + sum(operation.sizes.values()))
         upper = np.full(lower.shape, large)
         # What the units give up is made good by others, whose size is priced by their dual price.
         relief = sum(max(operation.sizes[s] - sizes[s], 0) for s in self.units)
@@ -230,7 +239,7 @@ class HourlyDispatch:
                 site, size = operation.problem.sites[s], sizes.get(s, operation.sizes[s])
                 if s in self.idle:
                     lower[..., j] = on[s] * site.technology.min_load * size
-                    idle_cost += 1e3 * self.penalty[:, None] * on[s] * (most == 0) * size
+                    idle_cost += STANDSTILL * self.penalty[:, None] * on[s] * (most == 0) * size
                     size = on[s] * size
                 elif not site.technology.switched:
                     size = min(size + relief, site.most)

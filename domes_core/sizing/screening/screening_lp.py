@@ -1,7 +1,7 @@
 """A quick stand-in for the model, to screen layouts and to choose on/off states. It never prices a plan.
 
 Its short cuts:
-- Each network tree is one balance (see `zones`). Lines are sized, and losses corrected, after the solve.
+- Each network tree is one balance (see `trees`). Lines are sized, and losses corrected, after the solve.
 - A store that forgets most of its content within days starts every day at the same level.
 - Unless its on/off states are given, a unit's no-load input is folded into its slope at an expected size.
 - Demand may go unmet, and the CO2 cap may be passed, at a high price, so that a poor layout still has a cost.
@@ -16,10 +16,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from domes_core.model.lp_builder import Basis, LinearTerms, LpBuilder, scaled, value_of
-from domes_core.model.lp_store_rows import add_store
+from domes_core.model.linear import LinearTerms, scaled, value_of
+from domes_core.model.lp_builder import Basis, LpBuilder
+from domes_core.model.lp_units import add_source, add_store
 from domes_core.model.problem import Layout, Problem, UnitCandidate
-from domes_core.scenario.schema import HOURS, Converter, Renewable
+from domes_core.model.technologies import Conversion, Store
+from domes_core.scenario.schema import HOURS
 from domes_core.sizing.islands import Island
 from domes_core.sizing.penalties import shortfall_prices
 from domes_core.sizing.screening.trees import Point, make_zones
@@ -109,10 +111,9 @@ class ScreeningLp:
         drawn = dict(self.demand)
         for s in sorted(self.layout.sites):
             site = self.problem.sites[s]
-            if isinstance(site.technology.spec, Renewable):
-                carrier = site.technology.spec.output
-                point = self.zones.point(site.node, carrier)
-                made = self.assumed.sizes.get(s, site.most) * site.technology.factor[carrier]
+            if source := site.technology.source:
+                point = self.zones.point(site.node, source.carrier)
+                made = self.assumed.sizes.get(s, site.most) * source.available
                 drawn[point] = drawn.get(point, 0.0) - made
         return drawn
 
@@ -120,47 +121,45 @@ class ScreeningLp:
         self.draws[Owner("site", s)][self.zones.point(self.problem.sites[s].node, carrier)] = terms
 
     def _add_unit(self, s: int, site: UnitCandidate) -> None:
-        spec = site.technology.spec
+        technology = site.technology
         self.lp.subject = s
         self.size[s] = self.lp.columns("size", (), site.cost_per_size, site.least, site.most)
-        if isinstance(spec, Renewable):
-            output: LinearTerms = [(self.size[s], site.technology.factor[spec.output])]
-            if spec.curtailable:
-                output.append((self.lp.columns("curtailed", self.shape), -1.0))
-                self.lp.rows("output", self.shape, output, lower=0)
-            self._draw(s, spec.output, scaled(output, -1))
-        elif isinstance(spec, Converter):
-            self._add_converter(s, site, spec)
-        else:
-            keeps = site.technology.factor[spec.carrier]
-            store = add_store(self.lp, self.problem, spec, keeps, [(self.size[s], 1.0)], rough=True)
-            self.levels[s] = store.levels
-            self._draw(s, spec.carrier, store.drawn)
+        if source := technology.source:
+            self._draw(s, source.carrier, scaled(add_source(self.lp, source, self.size[s]), -1))
+        if technology.conversion:
+            self._add_converter(s, site, technology.conversion)
+        if technology.store:
+            self._add_store(s, technology.store)
 
-    def _add_converter(self, s: int, site: UnitCandidate, spec: Converter) -> None:
-        lp, size, factor = self.lp, self.size[s], site.technology.factor
-        rated, state = spec.outputs[spec.rated_on], self.assumed.on.get(s)
-        runs = factor[spec.rated_on] > 0 if state is None else (factor[spec.rated_on] > 0) & (state > 0)
-        inputs = {c: lp.columns(("input", c), self.shape, upper=np.where(runs, np.inf, 0)) for c in spec.inputs}
+    def _add_store(self, s: int, store: Store) -> None:
+        rows = add_store(self.lp, self.problem, store, [(self.size[s], 1.0)], rough=True)
+        self.levels[s] = rows.levels
+        self._draw(s, store.carrier, rows.drawn)
+
+    def _add_converter(self, s: int, site: UnitCandidate, conversion: Conversion) -> None:
+        lp, size, state = self.lp, self.size[s], self.assumed.on.get(s)
+        runs = conversion.runs if state is None else conversion.runs & (state > 0)
+        inputs: dict[str, LinearTerms] = {
+            c: [(lp.columns(("input", c), self.shape, upper=np.where(runs, np.inf, 0)), 1.0)] for c in conversion.inputs
+        }
         on: LinearTerms = []
         if state is not None:
             on = [(lp.columns("one", (), lower=1, upper=1), state)]
-        elif spec.switched:
+        elif conversion.switched:
             # On for the share of each hour that its output is of the expected size.
-            offset = factor[spec.rated_on] * rated.offset_kw
-            room = np.maximum(self.assumed.sizes.get(s, site.most) - offset, 2 * abs(offset) + TINY_KW)
-            on = [(columns, factor[spec.rated_on] * rated.slope_of(c) / room) for c, columns in inputs.items()]
-        for carrier, columns in inputs.items():
-            self._draw(s, carrier, [(columns, 1.0)])
-        for carrier, curve in spec.outputs.items():
-            made = [(columns, curve.slope_of(c)) for c, columns in inputs.items()] + scaled(on, curve.offset_kw)
-            output = scaled(made, factor[carrier])
+            offset = conversion.offset_kw[conversion.rated]
+            span = np.maximum(self.assumed.sizes.get(s, site.most) - offset, 2 * abs(offset) + TINY_KW)
+            on = scaled(conversion.made(conversion.rated, inputs, []), 1 / span)
+        for carrier, terms in inputs.items():
+            self._draw(s, carrier, terms)
+        for carrier, offset in conversion.offset_kw.items():
+            output = conversion.made(carrier, inputs, on)
             self._draw(s, carrier, scaled(output, -1))
-            if carrier == spec.rated_on:
+            if carrier == conversion.rated:
                 self.most_load[s] = lp.rows("most_load", self.shape, [*output, (size, -1.0 * runs)], upper=0)
                 if state is not None:
-                    lp.rows("least_load", self.shape, [*output, (size, -spec.min_load * state)], lower=0)
-            elif curve.offset_kw < 0 and state is not None:
+                    lp.rows("least_load", self.shape, [*output, (size, -conversion.min_load * state)], lower=0)
+            elif offset.min() < 0 and state is not None:
                 lp.rows(("output", carrier), self.shape, output, lower=0)
 
     def _add_links(self) -> None:

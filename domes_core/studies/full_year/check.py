@@ -11,7 +11,7 @@ from domes_core.errors import InfeasibleError, NoPlanFoundError
 from domes_core.results.plan import Plan, Progress
 from domes_core.results.year_check import NOTICED_KW, Failure, Kind, Outage, YearCheck
 from domes_core.scenario.columns import AIR_TEMPERATURE
-from domes_core.scenario.schema import DAYS, HOURS, Converter
+from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.studies.full_year.resize import days_to_add, resized
 from domes_core.studies.full_year.run import RealYear, YearRun
 from domes_core.workers.executor import Executor, LocalExecutor, usable_cores
@@ -102,9 +102,9 @@ def _outage(run: YearRun, real: RealYear, demand_kw: np.ndarray) -> Outage | Non
     mean_c = None if air_c is None else air_c.reshape(DAYS, HOURS).mean(axis=1)
     date = int(demand_kw.sum(axis=1).argmax() if mean_c is None else mean_c.argmin())
     ranks = {
-        s: (bool(unit.output_kw[spec.rated_on][date].max() > NOTICED_KW), unit.size)
+        s: (bool(unit.output_kw[conversion.rated][date].max() > NOTICED_KW), unit.size)
         for s, unit in enumerate(plan.units)
-        if isinstance(spec := plan.scenario.technologies[unit.technology], Converter)
+        if (conversion := run.whole.sites[s].technology.conversion)
     }
     if not ranks:
         return None

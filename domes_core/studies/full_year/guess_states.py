@@ -6,13 +6,16 @@ from random import Random
 
 import numpy as np
 
-from domes_core.model.lp_builder import Basis, LinearTerms, scaled
-from domes_core.model.problem import Problem, UnitCandidate
-from domes_core.scenario.schema import HOURS, Storage
+from domes_core.model.linear import LinearTerms, scaled
+from domes_core.model.lp_builder import Basis
+from domes_core.model.problem import Problem
+from domes_core.model.technologies import Store
+from domes_core.scenario.schema import HOURS
 from domes_core.sizing.commitment.blocks import blocks_of
 from domes_core.sizing.commitment.dynamic_program import StoreLimits, schedule, schedule_alone
 from domes_core.sizing.commitment.hourly_dispatch import HourlyDispatch, Operation
 from domes_core.sizing.islands import Island, islands
+from domes_core.sizing.pinned import loosened
 from domes_core.sizing.screening.screening_lp import TINY_KW, Assumed, ScreeningLp, ScreeningResult
 from domes_core.studies.full_year.stretch import Stretch, failure_prices, problem_on
 
@@ -46,13 +49,8 @@ class _RealScreeningLp(ScreeningLp):
         self.penalty_per_t = failure_prices(self.problem, self.stretch.cap_price)[1]
         return super()._add_cap()
 
-    def _add_unit(self, s: int, site: UnitCandidate) -> None:
-        spec, lp, stretch = site.technology.spec, self.lp, self.stretch
-        if not isinstance(spec, Storage):
-            super()._add_unit(s, site)
-            return
-        lp.subject = s
-        self.size[s] = lp.columns("size", (), 0.0, site.most, site.most)
+    def _add_store(self, s: int, store: Store) -> None:
+        site, lp, stretch = self.problem.sites[s], self.lp, self.stretch
         after = lp.columns("content", self.shape, upper=site.most)
         before = np.roll(after, 1)
         if not stretch.whole_year:
@@ -60,18 +58,13 @@ class _RealScreeningLp(ScreeningLp):
             before[0, 0] = lp.columns("first", (), 0.0, first, first)
             missed = lp.columns("missed", (2,), 0.0 if stretch.open_end else 2 * self.penalty)
             lp.rows("last", (), [(after[-1, -1], 1.0), (missed, np.array([1.0, -1.0]))], last, last)
-        charge = lp.columns("charge", self.shape, upper=spec.charge_rate * site.most)
-        discharge = lp.columns("discharge", self.shape, upper=spec.discharge_rate * site.most)
-        added: LinearTerms = [(charge, spec.charge_efficiency), (discharge, -1 / spec.discharge_efficiency)]
-        kept: LinearTerms = [(before, site.technology.factor[spec.carrier])]
+        charge = lp.columns("charge", self.shape, upper=store.charge_rate * site.most)
+        discharge = lp.columns("discharge", self.shape, upper=store.discharge_rate * site.most)
+        added = store.added([(charge, 1.0)], [(discharge, 1.0)])
+        kept: LinearTerms = [(before, store.keeps)]
         lp.rows("store_balance", self.shape, [(after, 1.0), *scaled(added + kept, -1)], 0, 0)
         self.levels[s] = np.column_stack([before[:, 0], after])
-        self._draw(s, spec.carrier, [(charge, 1.0), (discharge, -1.0)])
-
-
-def _loosened(problem: Problem) -> Problem:
-    """A line that may grow, if only by a hair, joins its tree's one balance."""
-    return replace(problem, routes=tuple(replace(route, most=route.most + TINY_KW) for route in problem.routes))
+        self._draw(s, store.carrier, [(charge, 1.0), (discharge, -1.0)])
 
 
 def _sizes(problem: Problem, island: Island) -> dict[int, float]:
@@ -80,14 +73,14 @@ def _sizes(problem: Problem, island: Island) -> dict[int, float]:
 
 def year_levels(problem: Problem, stretch: Stretch) -> dict[int, np.ndarray]:
     """By store: its content at each of the 365 midnights, if the whole year is run at once with states left open."""
-    part = _loosened(problem_on(problem, stretch))
+    part = loosened(problem_on(problem, stretch))
     estimate = _RealScreeningLp(part, stretch.island, Assumed(_sizes(part, stretch.island)), stretch).solve()
     return {} if estimate is None else {s: content[:, 0] for s, content in estimate.levels.items()}
 
 
 def guess_states(part: Problem, stretch: Stretch) -> dict[int, np.ndarray]:
     """By unit: cheap on/off states for the stretch's own problem. They may be unworkable in some hours."""
-    part = _loosened(part)
+    part = loosened(part)
     on: dict[int, np.ndarray] = {}
     for island in islands(part, stretch.island.layout):
         if units := [s for s in island.layout.sites if part.sites[s].technology.switched]:
@@ -120,7 +113,7 @@ def _states(part: Problem, island: Island, stretch: Stretch) -> Mapping[int, np.
                 found = schedule_alone(hours.curves(own, 0.0))
             else:
                 limits = _limits(hours, block.store, estimate.levels[block.store].copy(), None if sweep else stretch)
-                found = schedule(hours.curves(own, 1.5 * limits.size / limits.spec.charge_efficiency), limits)
+                found = schedule(hours.curves(own, operation.settings.reach_margin * limits.reach_kw), limits)
             hours.adopt(own, found)
         on = operation.on
     return on
@@ -129,21 +122,19 @@ def _states(part: Problem, island: Island, stretch: Stretch) -> Mapping[int, np.
 def _limits(hours: HourlyDispatch, store: int, content: np.ndarray, guess: Stretch | None) -> StoreLimits:
     """The band of a store around the screening LP's content. All of a seasonal store would be too coarse a grid."""
     sites = hours.operation.problem.sites
-    site, spec = sites[store], sites[store].technology.spec
-    assert isinstance(spec, Storage)
+    site, physics = sites[store], sites[store].technology.store
+    assert physics
     swing = SWING_HOURS * max(
         sites[s].technology.most_output_kw(c, sites[s].most) for s in hours.units for c in sites[s].technology.outputs
     )
     if guess is not None and site.most <= swing:
         # With states left open, a buffer looks needless and stands empty. The plan knows better.
         content[1:, 0] = content[:-1, -1] = np.maximum(content[1:, 0], guess.levels_kwh[store][1:-1])
-    keeps = site.technology.factor[spec.carrier]
     floor = np.maximum(content.min(axis=1) - swing, 0)
-    below = floor[:, None] * keeps.cumprod(axis=1)
+    below = floor[:, None] * physics.decay
     size = max(min(float((content[:, 1:] - below).max()) + swing, site.most), float((content[:, 0] - floor).max()))
-    least, most = np.zeros(keeps.shape), np.minimum(site.most - below, size)
+    least, most = np.zeros(below.shape), np.minimum(site.most - below, size)
     least[:, -1] = most[:, -1] = np.clip(content[:, -1] - below[:, -1], 0, size)
-    rates = {name: getattr(spec, name) * site.most / size for name in ("charge_rate", "discharge_rate")}
-    return StoreLimits(
-        spec.model_copy(update=rates), size, keeps, np.maximum(content[:, 0] - floor, 0), least, most, hours.penalty
-    )
+    faster = site.most / size
+    band = replace(physics, charge_rate=faster * physics.charge_rate, discharge_rate=faster * physics.discharge_rate)
+    return StoreLimits(band, size, np.maximum(content[:, 0] - floor, 0), least, most, hours.penalty)

@@ -15,12 +15,13 @@ from typing import Any
 import numpy as np
 
 from domes_core.errors import DomesError, NoPlanFoundError
+from domes_core.model.lp_units import LEAKY
 from domes_core.model.problem import Layout, Place, make_problem
 from domes_core.results import costs
 from domes_core.results.audit import audit
 from domes_core.results.plan import Exchange, Plan, Unit
 from domes_core.results.year_check import with_extra_days
-from domes_core.scenario.schema import DAYS, HOURS, Storage
+from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.search.state import POLL_S
 from domes_core.sizing.islands import Island, islands
 from domes_core.sizing.pinned import layout_in, pinned, sizes_in
@@ -120,8 +121,8 @@ class YearRun:
         for s in self.midnight_kwh:
             unit = self.plan.units[s]
             given_kwh = sum(costs.annual_sum(self.plan, kw) for kw in unit.output_kw.values())
-            (keeps,) = self.whole.sites[s].technology.factor.values()
-            if keeps.prod(axis=1).max() > 0.7 and given_kwh < LASTING_CYCLES * unit.size:
+            store = self.whole.sites[s].technology.store
+            if store and store.decay[:, -1].max() > LEAKY and given_kwh < LASTING_CYCLES * unit.size:
                 lasting.add(s)
         years = [self._stretch(piece, 0, DAYS) for piece in pieces if lasting & piece.layout.sites]
         for levels in self._all(year_levels, years, 0.15, "Following the stores through the seasons"):
@@ -235,10 +236,9 @@ class YearRun:
     def _unit(self, s: int, unit: Unit) -> Unit:
         drawn = {c: self.flows["site", s, "input", c] for c in unit.input_kw}
         given = {c: self.flows["site", s, "output", c] for c in unit.output_kw}
-        spec = self.whole.sites[s].technology.spec
-        if isinstance(spec, Storage) and spec.charge_efficiency == spec.discharge_efficiency == 1:
-            both = np.minimum(drawn[spec.carrier], given[spec.carrier])  # It is free here, and means nothing.
-            drawn, given = ({spec.carrier: side[spec.carrier] - both} for side in (drawn, given))
+        if store := self.whole.sites[s].technology.store:
+            c = store.carrier
+            drawn[c], given[c] = store.netted(drawn[c], given[c])
         on = None if unit.on is None else self.flows["site", s, "on"]
         return replace(unit, input_kw=drawn, output_kw=given, on=on, midnight_kwh=self.midnight_kwh.get(s))
 

@@ -5,7 +5,7 @@ from scipy import sparse
 
 from domes_core.model.build import Model
 from domes_core.model.problem import Problem
-from domes_core.scenario.schema import HOURS, Renewable
+from domes_core.scenario.schema import HOURS
 from domes_core.studies.full_year.stretch import Stretch, failure_prices
 
 SURPLUS = 0.5
@@ -66,9 +66,9 @@ class StretchModel(Model):
         """The output that cannot be turned down. Only that can be a surplus."""
         kw = np.zeros((self.stretch.days, HOURS))
         for site in (part.sites[s] for s in self.frame.layout.sites):
-            spec = site.technology.spec
-            if site.node == node and isinstance(spec, Renewable) and spec.output == carrier and not spec.curtailable:
-                kw += site.most * site.technology.factor[carrier]
+            source = site.technology.source
+            if site.node == node and source and source.carrier == carrier and not source.curtailable:
+                kw += site.most * source.available
         return kw
 
     def _gather_rows(self, part: Problem) -> None:
@@ -89,7 +89,9 @@ class StretchModel(Model):
         for (s, (midnight, change)), (short, over) in zip(self.stores.items(), self.missed, strict=True):
             if not stretch.whole_year:
                 site, (first, last) = part.sites[s], stretch.levels_kwh[s][[0, -1]]
-                decay = site.technology.factor[site.technology.outputs[0]].cumprod(axis=1)
+                store = site.technology.store
+                assert store
+                decay = store.decay
                 blocks.append(self._rows([(change, 1.0), (midnight[: stretch.days, None], decay)], 0.0, site.most))
                 blocks.append(self._rows([(midnight[0], 1.0)], first, first))
             if not (stretch.whole_year or stretch.open_end):

@@ -19,20 +19,19 @@ from domes_core.results.plan import Plan
 from domes_core.results.what_if import Outcome
 from domes_core.scenario.schema import HOURS
 from domes_core.scenario.wording import figure, when
+from domes_core.search.tasks import FEW_STATES
 from domes_core.sizing import pricing
 from domes_core.sizing.commitment.blocks import Effort, commit
 from domes_core.sizing.islands import islands
 from domes_core.sizing.no_loops import solve_without_waste
 from domes_core.sizing.penalties import shortfall_prices
 from domes_core.sizing.pieces import pieces
-from domes_core.sizing.pinned import pinned
-from domes_core.sizing.screening.screening_lp import TINY_KW, Assumed, ScreeningLp
+from domes_core.sizing.pinned import loosened, pinned
+from domes_core.sizing.screening.screening_lp import Assumed, ScreeningLp
 from domes_core.sizing.solution import Decisions, Solution
 from domes_core.studies.what_if.inputs import Inputs, PlanOutcome, decisions_of
 
 NOTHING_KW = 1e-5
-FEW_STATES = 120
-"""Up to so many on/off states, a MILP chooses them all."""
 SWEEPS = 3
 MOST_FLIPS = 12
 """Rounds in which states that do not fit are flipped."""
@@ -171,9 +170,7 @@ class _Case:
 
     def _committed(self, held: States) -> States:
         """Better states, from the search's dynamic program. It takes no heed of the lines' capacities."""
-        # A line that may grow by a hair joins its tree's one balance, where a unit can see what it competes with.
-        routes = tuple(replace(route, most=route.most + TINY_KW) for route in self.problem.routes)
-        problem, states = replace(self.problem, routes=routes), dict(held)
+        problem, states = loosened(self.problem), dict(held)
         sizes = {s: problem.sites[s].most for s in self.layout.sites}
         for island in islands(problem, self.layout):
             own = {s: on for s, on in held.items() if s in island.layout.sites}

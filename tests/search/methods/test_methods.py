@@ -15,6 +15,7 @@ from domes_core.search.settings import PaperSettings
 from domes_core.search.state import Budget, SearchState
 from domes_core.sizing.solution import Decisions
 from tests.cases import (
+    UNAIDED,
     InlineExecutor,
     allows,
     converter,
@@ -25,25 +26,21 @@ from tests.cases import (
     problem_of,
     random_district,
     run_inline,
+    scheduled,
     solved,
 )
 from tests.compatibility import record
 
 
-@pytest.fixture
-def no_whole_milp(monkeypatch):
-    monkeypatch.setattr(loop, "SMALL_BINARIES", -1)
-
-
 @pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in (3, 4, 5))])
-def test_the_bound_never_exceeds_the_optimum_and_evolution_comes_near_it(seed, no_whole_milp):
+def test_the_bound_never_exceeds_the_optimum_and_evolution_comes_near_it(seed):
     switched = seed % 4 == 1
     days = (1,) * 365 if switched else (1,) * 100 + (4,) * 265
     problem = problem_of(random_district(seed, nodes=2 if switched else 3, switched=switched, days=days))
     best = tasks.solve_mixed(problem, None, tasks.Limits(gap=1e-3)).found.plan(problem)
     assert 0.85 * best.annual_cost < branching.least_cost(problem, np.inf, 6) <= best.annual_cost * (1 + 1e-7)
     assert branching.least_co2_t(problem, np.inf) <= best.co2_t + 1e-6
-    found = plan_of(run_inline(problem, "evolution", 400)).annual_cost
+    found = plan_of(run_inline(problem, "evolution", 400, UNAIDED)).annual_cost
     assert found == approx(best.annual_cost, rel=1e-3)
 
 
@@ -79,7 +76,7 @@ def test_an_optimum_that_a_restart_of_highs_cuts_off_is_not_lost():
     assert tasks.solve_mixed(problem, None, tasks.Limits()).bound == approx(6627.16, abs=0.02)
 
 
-def test_under_a_cap_too(no_whole_milp):
+def test_under_a_cap_too():
     scenario = random_district(1, nodes=3, switched=False)
     cleanest = plan_of(run_inline(problem_of(scenario).steered(1e5)))
     cap_t = (solved(scenario).co2_t + cleanest.co2_t) / 2
@@ -87,7 +84,7 @@ def test_under_a_cap_too(no_whole_milp):
     best = plan_of(run_inline(capped))
     assert best.co2_t <= cap_t * (1 + 1e-6)
     assert branching.least_cost(capped, np.inf, 6) <= best.annual_cost * (1 + 1e-7)
-    assert plan_of(run_inline(capped, "evolution", 400)).annual_cost == approx(best.annual_cost, rel=2e-3)
+    assert plan_of(run_inline(capped, "evolution", 400, UNAIDED)).annual_cost == approx(best.annual_cost, rel=2e-3)
 
 
 def test_the_papers_method_comes_near_the_optimum():
@@ -106,30 +103,33 @@ def test_the_papers_method_stops_on_j_or_b(settings, generations):
 
 
 @pytest.mark.slow
-def test_more_days_than_layouts_are_judged_on(no_whole_milp, monkeypatch):
+def test_more_days_than_layouts_are_evaluated_on():
     scenario = random_district(2, nodes=3, days=tuple(1 + day % 5 for day in range(365)))
-    direct = solved(scenario, "evolution", 20)
-    monkeypatch.setattr(loop, "MOST_DAYS", 2)
-    monkeypatch.setattr(loop, "FEWER_DAYS", 2)
-    plan = solved(scenario, "evolution", 20)
+    direct = solved(scenario, "evolution", 20, tuning=UNAIDED)
+    plan = solved(scenario, "evolution", 20, tuning=scheduled(small_binaries=-1, most_days=2, fewer_days=2))
     assert len(plan.days) == 5 and any(unit.on is not None for unit in plan.units)
     assert plan.annual_cost == approx(direct.annual_cost, rel=0.02)
 
 
-def test_a_plan_says_so_if_a_better_layout_was_left_unpriced(no_whole_milp):
+def test_a_plan_says_so_if_a_better_layout_was_left_unpriced():
     """The first guess is priced, and the run is cancelled once the later guesses are in."""
     problem = problem_of(random_district(2))
-    run = SearchState(problem, InlineExecutor(), Budget(0, np.inf, 1000, lambda: run.best is not None))
+    run = SearchState(
+        problem, InlineExecutor(), Budget(0, np.inf, 1000, lambda: run.best is not None), settings=UNAIDED
+    )
     loop.evolve(run, 0)
-    finished = plan_of(run_inline(problem, "evolution", 12))
+    finished = plan_of(run_inline(problem, "evolution", 12, UNAIDED))
     assert finished.annual_cost < 0.95 * run.result().annual_cost
     assert "Allow it more time" in run.result().year.notes[-1]
     assert not finished.year.notes
 
 
-def test_better_layouts_are_priced_long_before_a_large_count_of_evaluations_is_spent(no_whole_milp):
+def test_better_layouts_are_priced_long_before_a_large_count_of_evaluations_is_spent():
     run = SearchState(
-        problem_of(random_district(2)), InlineExecutor(), Budget(0, np.inf, 10**6, lambda: run.evaluations > 60)
+        problem_of(random_district(2)),
+        InlineExecutor(),
+        Budget(0, np.inf, 10**6, lambda: run.evaluations > 60),
+        settings=UNAIDED,
     )
     loop.evolve(run, 0)
     assert len(run.result().convergence) > 1

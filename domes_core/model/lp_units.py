@@ -1,15 +1,17 @@
-"""Eq. 15-23 on a lp, in few rows."""
+"""Sources and stores in a program of `LpBuilder`: Eq. 7, and Eq. 15-23 in few rows."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from domes_core.model.lp_builder import LinearTerms, LpBuilder, scaled
+from domes_core.model.linear import LinearTerms, scaled
+from domes_core.model.lp_builder import LpBuilder
 from domes_core.model.problem import Problem
-from domes_core.scenario.schema import DAYS, HOURS, Storage
+from domes_core.model.technologies import Source, Store
+from domes_core.scenario.schema import DAYS, HOURS
 
 LEAKY = 0.7
-"""In a rough lp, a store that keeps less than this over a day starts every day at the same level."""
+"""In a rough program, a store that keeps less than this over a day starts every day at the same level."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,21 +19,29 @@ class StoreRows:
     drawn: LinearTerms
     """Charge less discharge."""
     charge: LinearTerms
-    """On a rough lp, a store without conversion losses has a negative charge where it discharges."""
+    """In a rough program, a store without conversion losses has a negative charge where it discharges."""
     discharge: LinearTerms
     levels: np.ndarray
     """For each typical day, the columns of its lowest and highest first content, and of the last after the lowest."""
 
 
-def add_store(
-    lp: LpBuilder, problem: Problem, spec: Storage, keeps: np.ndarray, size: LinearTerms, rough: bool
-) -> StoreRows:
+def add_source(lp: LpBuilder, source: Source, size: np.ndarray) -> LinearTerms:
+    """Its output."""
+    shape = source.available.shape
+    output: LinearTerms = [(size, source.available)]
+    if source.curtailable:
+        output.append((lp.columns("curtailed", shape), -np.ones(shape)))
+        lp.rows("output", shape, output, lower=0)
+    return output
+
+
+def add_store(lp: LpBuilder, problem: Problem, store: Store, size: LinearTerms, rough: bool) -> StoreRows:
     """Follow the emptiest day that each typical day stands for, which starts at `low`. The fullest starts at `high`.
 
     `spare` is the content above the least that Eq. 23 allows, which makes that equation a bound.
     """
+    keeps, over_day = store.keeps, store.decay[:, -1:]
     shape, count = keeps.shape, len(keeps)
-    over_day = keeps.prod(axis=1)[:, None]
     whole_year = count == DAYS and not rough
     spare = lp.columns("spare", shape, lower=-np.inf if whole_year else 0)
     if count == 1 or (rough and over_day.max() < LEAKY):
@@ -47,20 +57,20 @@ def add_store(
     before = np.column_stack([low, spare[:, :-1]])
     added: LinearTerms = [(spare, 1.0), (before, -keeps * np.where(np.arange(HOURS), 1, over_day))]
     added.append((low[:, None], -over_day * (1 - keeps)))
-    netted = rough and spec.charge_efficiency == spec.discharge_efficiency == 1
+    netted = rough and store.round_trip == 1
     charge, discharge, drawn = added, scaled(added, -1), added
     if not netted:
         charge, discharge = ([(lp.columns(name, shape), 1.0)] for name in ("charge", "discharge"))
-        stored = scaled(charge, spec.charge_efficiency) + scaled(discharge, -1 / spec.discharge_efficiency)
+        stored = store.added(charge, discharge)
         lp.rows("store_balance", shape, added + scaled(stored, -1), 0, 0)
         drawn = charge + scaled(discharge, -1)
-    for name, flow, rate in (("charge", charge, spec.charge_rate), ("discharge", discharge, spec.discharge_rate)):
+    for name, flow, rate in (("charge", charge, store.charge_rate), ("discharge", discharge, store.discharge_rate)):
         if not (netted and rate >= 1):
             lp.rows(f"{name}_rate", shape, flow + scaled(size, -rate), upper=0)
 
     held: LinearTerms = [(spare, 1.0), (low[:, None], -over_day), (high[:, None], 1.0)]
     if whole_year:
-        held = [(spare, 1.0), (low[:, None], keeps.cumprod(axis=1) - over_day)]
+        held = [(spare, 1.0), (low[:, None], store.decay - over_day)]
         lp.rows("store_empty", shape, held, lower=0)
     lp.rows("store_full", shape, held + scaled(size, -1), upper=0)
     lp.rows("full_at_midnight", (count,), [(high, 1.0), *scaled(size, -1)], upper=0)
