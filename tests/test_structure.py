@@ -17,20 +17,12 @@ MAY_TEST_KINDS = {
     # Its editors
     "domes_core/scenario/edits/catalogue_edits.py",
     "domes_core/ui/technologies/catalogue_panel.py",
+    # The compiling step
+    "domes_core/model/technologies.py",
     # The audit
     "domes_core/results/audit.py",
     "domes_core/results/waste.py",
 }
-# TEMPORARY: these still read the schema for themselves. The compiling step moves to the list above, and the rest goes.
-NOT_YET_COMPILED = (
-    "benchmarks/framework.py",
-    "domes_core/bounds/",
-    "domes_core/model/",
-    "domes_core/search/",
-    "domes_core/sizing/",
-    "domes_core/studies/full_year/",
-    "domes_core/studies/what_if/redispatch.py",
-)
 
 CLASSES = {kind.__name__ for kind in KINDS.values()}
 OWN_FIELDS = {name for kind in KINDS.values() for name in kind.model_fields} - {
@@ -76,7 +68,7 @@ def found():
 
 
 def test_no_other_module_tests_a_technologys_kind(found):
-    others = {name: found[name] for name in found.keys() - MAY_TEST_KINDS if not name.startswith(NOT_YET_COMPILED)}
+    others = {name: found[name] for name in found.keys() - MAY_TEST_KINDS}
     assert others == {}, "Ask the technology instead: see `Plant` in scenario/schema.py."
 
 

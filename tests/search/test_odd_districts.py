@@ -12,11 +12,10 @@ from domes_core.exports.files import FORMATS, contents
 from domes_core.exports.svg_map import svg_map
 from domes_core.results.audit import audit
 from domes_core.scenario.schema import Scenario
-from domes_core.search.evolution import loop
 from domes_core.search.methods.choose import plan_of
 from domes_core.timeseries.year import hourly_year
 from domes_core.ui.map.scenes import plan_scene
-from tests.cases import GAS, allows, converter, district, needs, problem_of, run_inline, solved
+from tests.cases import GAS, UNAIDED, allows, converter, district, needs, problem_of, run_inline, solved
 
 BOILERS = {"central": converter("gas", "heat", 1, 1), "own": converter("gas", "heat", 0.5, 1)}
 HUB = {"technologies": allows(central=1e6)}
@@ -63,17 +62,12 @@ ODD = {
 }
 
 
-@pytest.fixture
-def no_whole_milp(monkeypatch):
-    monkeypatch.setattr(loop, "SMALL_BINARIES", -1)
-
-
 @pytest.mark.parametrize("case", ODD)
-def test_an_odd_district_gets_its_optimum(case, no_whole_milp):
+def test_an_odd_district_gets_its_optimum(case):
     scenario, cost = ODD[case]
     problem = problem_of(scenario)
     for method in ("exact", "evolution"):
-        assert plan_of(run_inline(problem, method, 30)).annual_cost == approx(cost, rel=2e-5, abs=1e-9), method
+        assert plan_of(run_inline(problem, method, 30, UNAIDED)).annual_cost == approx(cost, rel=2e-5, abs=1e-9), method
 
 
 @pytest.mark.parametrize("case", ["no demand", "zero lengths", "the date line"])
@@ -171,10 +165,10 @@ def with_a_further_option(scenario, rng):
 
 @settings(max_examples=3, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 @given(st.integers(0, 2**32))
-def test_what_holds_for_any_district(no_whole_milp, seed):
+def test_what_holds_for_any_district(seed):
     scenario, rng = any_district(seed), Random(seed)
     problem = problem_of(scenario)
-    best, found = plan_of(run_inline(problem)), plan_of(run_inline(problem, "evolution", 30))
+    best, found = plan_of(run_inline(problem)), plan_of(run_inline(problem, "evolution", 30, UNAIDED))
     audit(best)
     audit(found)
     slack = 1e-5 * abs(best.annual_cost) + 1e-9

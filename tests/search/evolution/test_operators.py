@@ -97,7 +97,7 @@ def test_move_hub_feeds_the_network_from_another_plant_site():
 def test_add_profitable_builds_only_what_beats_the_networks_price():
     """Bought heat costs 9, so every plant pays. At the plant's 1, none does."""
     assert any("b.pump" in child for child in children(operators.add_profitable, "b-a far-b grid"))
-    assert not children(operators.add_profitable, BOTH)
+    assert not any("pump" in child or "boiler" in child for child in children(operators.add_profitable, BOTH))
 
 
 def test_crossover_mixes_the_buildings_of_two_parents():

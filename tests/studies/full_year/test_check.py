@@ -56,7 +56,7 @@ def test_a_cold_spell_that_the_typical_day_misses_is_found(cold):
     assert failure.kw == pytest.approx((6,) * 72)
     assert (found.holds, found.failing_days) == (False, (20, 21, 22))
     assert (found.annual_cost, found.co2_t) == pytest.approx((70 + 8760, 17.52))
-    assert "432 kWh of demand goes unmet in 72 hours" in words.island_cost(found)
+    assert "432 kWh of demand goes unmet in 72 hours" in words.verdict(found)
     assert (found.outage.day, found.outage.air_temperature_c) == (21, -9)
     assert energy(found.outage.lost) == {("unmet", HOUSE): 16 * 24}
 
