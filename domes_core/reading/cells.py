@@ -58,7 +58,11 @@ _CLOCK = r"(\d\d?)(?:[:.h](\d\d)(?:[:.](\d\d(?:\.\d+)?))?)?\s*(?:([ap])\.?\s?m\.
 _TIME = re.compile(
     rf"{_CLOCK}\s*(?:uhr|h|[ab](?!\w))?\s*\(?({'|'.join(_ZONES)})?\s*(?:([+-])(\d\d?):?(\d\d)?)?\)?(?:\[\S+\])?"
 )
-_RANGE = re.compile(r"(.*?\d[:.]\d\d(?:\s?[ap]m)?)\s*(?:-|\u2013|to|bis)\s*(.*\d[:.]\d\d)(?:\s?[ap]m| uhr| \(.*\))?")
+_ZONE_NAME = rf"(?: ?\([a-z/]+\)| (?:{'|'.join(_ZONES)}))?"
+_RANGE = re.compile(
+    rf"(.*?\d[:.]\d\d(?:\s?[ap]m)?){_ZONE_NAME}\s*(?:-|\u2013|to|bis)\s*(.*\d[:.]\d\d)"
+    rf"(?:\s?[ap]m| uhr| \(.*\))?{_ZONE_NAME}"
+)
 _SPLIT = re.compile(r"(.*?)(?<![\d:])(\d\d?[:h]\d\d(?!\d).*)|(.*\d{4}\.?,?[ T]|\S{8,10}[ T])(\d\d?(?:\.\d\d){0,2}\D*)")
 _COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)(?:[:T _]?([0-2]\d):?([0-5]\d)?:?([0-5]\d)?(Z|[+-][\d:]+)?)?")
 

@@ -124,7 +124,7 @@ def to_hours(
         first, last = np.sort(seconds)[[0, -1]].astype("datetime64[s]")
         problem = f"Its stamps run from {first} to {last}."
         raise refuse(place, problem, "Check the first and last dates, and give a few years at most.")
-    shown = (int(seconds.min()), int(seconds.max()))
+    shown = np.array([seconds.min(), seconds.max()])
     if stamps.utc_offsets_s is not None:
         standard = int(stamps.utc_offsets_s.min())
         seconds, utc_offset_h = seconds - stamps.utc_offsets_s + standard, standard / HOUR_S
@@ -139,6 +139,7 @@ def to_hours(
         raise refuse(place, "It has fewer than two time stamps.", "Give a row for each hour, or for shorter steps.")
     step = _step(distinct, place)
     seconds, inclusive = _on_grid(seconds, step, dated, place, notes)
+    shown = np.where(np.minimum(shown % step, -shown % step) < step / 10, step * np.round(shown / step), shown)
     ends = (int(seconds[0]), int(seconds[-1]))
     held = ~np.isnan(values).all(axis=1)
     if not held.any():
@@ -245,6 +246,11 @@ def _on_grid(seconds: np.ndarray, step: int, dated: bool, place: str, notes: lis
     """Stamps at whole steps, and whether they were the last moment of a step, such as 00:59."""
     phases, counts = np.unique(seconds % step, return_counts=True)
     phase = int(phases[counts.argmax()]) if counts.max() > len(seconds) / 2 else 0
+    # A spreadsheet that adds a step to each row drifts away from the first stamp, or starts a moment before midnight.
+    drifts = seconds[0] % step == 0 or (
+        -seconds[0] % DAY_S in (1, 60) and (seconds[-1] - seconds[0] + step) % DAY_S == 0
+    )
+    phase = 0 if drifts and min(phase, step - phase) <= step / 4 else phase
     inclusive = phase > 0 and step - phase in (1, 60) and phase > step / 2
     grid = step * np.round((seconds - phase) / step).astype(np.int64)
     if (off := np.flatnonzero(np.abs(seconds - phase - grid) > step / 4)).size:

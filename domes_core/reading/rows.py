@@ -11,13 +11,26 @@ from domes_core.reading import limits
 from domes_core.reading.cells import kind
 from domes_core.reading.encoding import decode
 from domes_core.reading.spreadsheets import Sheet
+from domes_core.reading.units import find_unit, stated_unit
 
 Row = list[str]
 T = TypeVar("T")
 
 LONE = "\0"
 """The separator of a table with one column."""
-UNIT = re.compile(r"[\[(].*[\])]|(in )?(\S{0,4}/)?([kmg]?wh?|[mg]j|°\s?c|deg\s?c|%|[sh-])(/\S{1,4})?", re.IGNORECASE)
+_UNIT = re.compile(r"[\[(].*[\])]|(in )?(\S{0,4}/)?(m[23²³]?|°\s?c|deg\s?c|%|[sh-])(/\S{1,4})?", re.IGNORECASE)
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell holds a unit and no name, as those in a row of units do."""
+    if _UNIT.fullmatch(cell):
+        return True
+    cell = cell.removeprefix("in ")
+    if re.fullmatch(r"[^\s_\[(]{1,12}", cell) is None:
+        return False
+    return stated_unit(cell) == cell.lower() or (
+        (unit := find_unit(cell)) is not None and len(cell) < len(unit.name) + 4
+    )
 
 
 def text_lines(data: bytes, place: str) -> tuple[list[str], list[str]]:
@@ -81,7 +94,7 @@ def _two_whole_numbers(lines: list[str], some: list[str], place: str) -> bool:
     words = [line for line in lines[:50] if kind(line) == "text"]
     if words:
         names = split_lines(words[-1:], ",", place)[0]
-        return len(names) > 1 and not UNIT.fullmatch(names[-1].strip())
+        return len(names) > 1 and not is_unit(names[-1].strip())
     firsts = [line.partition(",")[0].strip() for line in lines[1:21]]
     counted = all(re.fullmatch(r"\d{1,18}", first) for first in firsts) and {
         int(b) - int(a) for a, b in pairwise(firsts)

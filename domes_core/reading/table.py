@@ -10,7 +10,7 @@ import numpy as np
 
 from domes_core.errors import ScenarioError, ask, refuse
 from domes_core.reading.cells import Kind, clean, kind, read_numbers
-from domes_core.reading.rows import LONE, UNIT, Row, find_separator, sample, sheet_rows, split_lines, text_lines
+from domes_core.reading.rows import LONE, Row, find_separator, is_unit, sample, sheet_rows, split_lines, text_lines
 from domes_core.reading.spreadsheets import SPREADSHEETS, read_sheets
 
 _TOTAL = re.compile(r"\W*(sub|grand )?(total\w{0,2}|sum|summe|somma|somme|suma|gesamt|average|mean|min|max)\b", re.I)
@@ -227,7 +227,7 @@ def _header(titles: list[Row], shape: _Shape) -> tuple[Row, Row]:
             continue
         above = titles[-back - 1] if back < len(titles) else []
         as_wide = len(above) >= len(row) and sum(map(bool, above)) >= sum(map(bool, row))
-        if words and not units and as_wide and all(map(UNIT.fullmatch, words)):
+        if words and not units and as_wide and all(map(is_unit, words)):
             units = row
         elif 2 * sum(map(bool, row)) >= len(shape.figures) and len(row) >= min(len(shape.figures), 2):
             return titles.pop(-back), units

@@ -33,8 +33,8 @@ _TIME_WORD = re.compile(
 )
 _NUMBERED_STEP = re.compile(rf"({_PARTS['hour']}|[hqpv]|value|wert|kwh?)?[ _]?\d+h?", re.IGNORECASE)
 _ZONE_TITLE = re.compile(r"time ?zone|zeitzone|(times?|stamps?) (are )?in\b", re.IGNORECASE)
-_END = re.compile(r"(?<![a-z])(end(e|ing)?|bis|to|until|fine|fin|hasta)(?![a-z])", re.IGNORECASE)
-_START = re.compile(r"(?<![a-z])(start\w*|begin\w*|von|from|inizio|début|desde)(?![a-z])", re.IGNORECASE)
+_END = re.compile(r"(?<![a-z])(end(e|ing)?|bis|to|tot|until|fine|fin|hasta)(?![a-z])", re.IGNORECASE)
+_START = re.compile(r"(?<![a-z])(start\w*|begin\w*|von|van|from|inizio|début|desde)(?![a-z])", re.IGNORECASE)
 
 
 @dataclass

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from domes_core.errors import ScenarioError
 from domes_core.importers.maps.layers import words
 from domes_core.importers.maps.map_files import read_files
-from domes_core.importers.series.units import find_unit
 from domes_core.reading.cells import kind, read_date, read_time, split_stamp
 from domes_core.reading.table import read_table
+from domes_core.reading.units import find_unit
 from domes_core.scenario.files.load_save import pack, unpack
 from tests.importers.maps.samples import HOUSES, district, geojson
 from tests.importers.spoiling import samples, spoiled

@@ -9,12 +9,13 @@ import shapely
 from domes_core.errors import Fault, ScenarioError, refuse
 from domes_core.importers.maps.gdal_files import read_geopackage, read_shapefile
 from domes_core.importers.maps.layers import Layer, check_layer, check_points
-from domes_core.importers.maps.map_text import parse_xml, read_geojson, read_kml
+from domes_core.importers.maps.map_text import read_geojson, read_kml
 from domes_core.importers.maps.node_tables import read_node_tables
 from domes_core.importers.maps.osm import read_osm
 from domes_core.reading import limits
 from domes_core.reading.archives import read_zip
 from domes_core.reading.encoding import PACKED, decode
+from domes_core.reading.xml_text import parse_xml
 
 _SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
 _SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".kml", ".kmz", ".osm", ".csv", ".tsv", ".xlsx", ".zip")

@@ -6,12 +6,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError, TreeBuilder
+from xml.etree.ElementTree import Element
 
 import numpy as np
 import shapely
 import shapely.geometry
-from defusedxml import DefusedXmlException, ElementTree
 
 from domes_core.errors import refuse
 from domes_core.importers.maps.layers import WGS84, Layer, as_columns, check_layer, check_points, sort_shapes
@@ -19,8 +18,6 @@ from domes_core.reading import limits
 from domes_core.reading.encoding import decode
 from domes_core.reading.json_text import parse_json
 
-_LONGEST_NAMESPACE = 200
-_ATTRIBUTES_A_VALUE = 3
 _BAD_SHAPE = (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError)
 
 
@@ -46,59 +43,6 @@ def read_geojson(data: bytes, name: str) -> list[Layer]:
     crs = f"EPSG:{stated[1]}" if stated else WGS84 if in_degrees else None
     layers = sort_shapes(name, name.rsplit(".", 1)[0], shapes, as_columns(records, name), crs)
     return [replace(layer, notes=notes + layer.notes) for layer in layers]
-
-
-class _Tree(TreeBuilder):
-    """Builds a document within the limits, with namespaces dropped from its tags."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self.name = name
-        self.depth = self.deepest = 0
-
-    def start(self, tag: Any, attributes: dict[Any, Any], /) -> Element:
-        self.depth += 1
-        if self.depth > self.deepest:
-            limits.check_nesting(self.name, self.depth)
-            self.deepest = self.depth
-        return super().start(tag.rpartition("}")[2], attributes)
-
-    def end(self, tag: Any, /) -> Element:
-        self.depth -= 1
-        return super().end(tag.rpartition("}")[2])
-
-    def start_ns(self, prefix: str, address: str) -> None:
-        if len(address) > _LONGEST_NAMESPACE:  # The parser copies it into every tag.
-            raise refuse(self.name, "The name of one of its XML namespaces is too long.", "Export it again.")
-
-
-def _forbid(*_: object) -> None:
-    raise DefusedXmlException
-
-
-def parse_xml(data: bytes, name: str) -> Element:
-    """The document, with namespaces dropped from its tags."""
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", data)
-    try:
-        data.decode()
-        text = decode(data, name)[0]
-    except UnicodeDecodeError:
-        try:
-            text = data.decode(declared[1].decode()) if declared else decode(data, name)[0]
-        except (UnicodeError, LookupError):
-            text = decode(data, name)[0]
-    limits.at_most(name, text.count("<") - text.count("</"), limits.VALUES, "values", limits.CUT_OUT)
-    limits.at_most(name, text.count("=") // _ATTRIBUTES_A_VALUE, limits.VALUES, "values", limits.CUT_OUT)
-    parser = ElementTree.XMLParser(target=_Tree(name))
-    parser.parser.AttlistDeclHandler = _forbid  # A default would be copied into every element, as an entity is.
-    try:
-        parser.feed(text.lstrip())
-        return parser.close()
-    except DefusedXmlException:
-        problem = "It defines XML entities or defaults, which are not read."
-        raise refuse(name, problem, "Export it again without them.") from None
-    except (ParseError, UnicodeError) as error:
-        raise refuse(name, f"It is damaged or cut short: {error}.", "Export it again.") from None
 
 
 def read_kml(root: Element, name: str) -> list[Layer]:

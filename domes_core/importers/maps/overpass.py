@@ -18,9 +18,9 @@ import shapely
 
 from domes_core.errors import DomesError, ScenarioError, refuse
 from domes_core.importers.maps.layers import Layer
-from domes_core.importers.maps.map_text import parse_xml
 from domes_core.importers.maps.osm import read_osm
 from domes_core.reading import limits
+from domes_core.reading.xml_text import parse_xml
 from domes_core.scenario.geometry import WGS84, Point
 
 URL = "https://overpass-api.de/api/interpreter"

@@ -8,15 +8,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from domes_core.errors import ask, refuse
-from domes_core.importers.series.units import UNITS, Measure, find_unit
+from domes_core.importers.series.counters import as_register
+from domes_core.importers.series.doubts import DOUBTFUL, meter_warnings, price_warnings, without_outliers
+from domes_core.importers.series.green_button import read_green_button
+from domes_core.importers.series.stacked_rows import chosen_rows, one_row_a_step
+from domes_core.importers.series.units import in_euros, unit_of
 from domes_core.reading.cells import clean
+from domes_core.reading.formats import other_format
 from domes_core.reading.resample import Hours, to_hours
-from domes_core.reading.summer_time import HOUR_S
 from domes_core.reading.table import Table, read_table
 from domes_core.reading.timestamps import YEAR_LENGTHS, Stamps, by_day, checked_numbers, evenly, read_stamps
+from domes_core.reading.units import Measure, find_unit, stated_unit
 
 _NO_VALUE = (-999, -999.9, -9999, -9999.9, -99999)
-_PRICE_WORD = re.compile(r"price|preis|prezzo|prix|precio|preço|prijs|pris|tariff?|€|\beur\b", re.IGNORECASE)
+_ABOUT = re.compile(r"status|quali|flag|code|temp|factor|cost|\((c|k|f|bar|m/s|hpa)\)", re.IGNORECASE)
+_USE_WORD = re.compile(r"consum|demand|load|usage|verbrauch|bedarf|bezug|last|heat|wärme|offtake", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +39,8 @@ class Reading:
     notes: tuple[str, ...]
     """What was assumed and what was filled in."""
     which_year: str | None = None
+    warnings: tuple[str, ...] = ()
+    """What is odd about its values, for the planner to see."""
 
     @property
     def values(self) -> np.ndarray:
@@ -74,14 +82,24 @@ def read_meter(
     year: str | None = None,
     utc_offset_h: float | None = None,
     clock_h: float | None = None,
+    rows: str | None = None,
+    counter: str | None = None,
+    doubtful: str | None = None,
+    rate: float | None = None,
 ) -> Reading:
     """Read one column. An UnclearError names the option that settles what the file leaves open.
 
     `utc_offset_h` is the standard time of stamps that name no zone, and `clock_h` the scenario's clock. Without them
     the hours stay in the file's own standard time.
+
+    `rows` chooses one of the meters that stand under one another, `counter` says whether the values count up,
+    `doubtful` what to do with absurd ones, and `rate` is in euros for one of a foreign currency.
     """
-    table = read_table(data, name, lengths=YEAR_LENGTHS, sheet=sheet)
+    if doubtful not in (None, *DOUBTFUL):
+        raise ask(name, f"'{doubtful}' is nothing to do with a reading.", "Give gap or keep.", "doubtful", DOUBTFUL)
+    table = series_table(data, name, sheet)
     notes = list(table.notes)
+    table, registers = chosen_rows(table, rows, notes)
     if daily := by_day(table, dates, decimal):
         (times, values), chosen, names, position = daily, "every step of the day", [], None
     else:
@@ -89,23 +107,41 @@ def read_meter(
         columns = value_columns(table, times)
         chosen = _choose(table, columns, column, notes)
         names, position = list(columns), columns[chosen]
-        values = checked_numbers(table, position, decimal)
+        times, values = one_row_a_step(table, position, times, checked_numbers(table, position, decimal), registers)
     values = without_codes(values, notes)
     if np.isnan(values).all():
         raise refuse(name, f"Column '{chosen}' has no numbers.", "Choose another column.")
-    found = _unit(table, position, unit, times, notes)
+    found, to_euros = in_euros(unit_of(table, position, unit, times, notes), rate, name, notes)
+    counted = as_register(values, times.seconds, counter, name, notes) if found.quantity == "energy" else None
+    metered = found.quantity in ("power", "energy")
+    warnings: list[str] = []
+    if metered:
+        values = values if counted is None else counted
+        values = without_outliers(values, times, name, doubtful, warnings, register=counted is not None)
     hours = to_hours(
         times,
-        values[:, None] * found.factor,
+        values[:, None] * found.factor * to_euros,
         name,
         amounts=found.quantity == "energy",
-        register=found.quantity == "energy" and _counts_up(values, times),
+        register=counted is not None,
         side=stamps,
         utc_offset_h=utc_offset_h,
         clock_h=clock_h,
     )
     notes += [*hours.notes, *_remarks(hours, found)]
-    return Reading(chosen, tuple(names) or (chosen,), found, hours, tuple(notes), year)
+    if found.quantity == "price":
+        warnings += price_warnings(hours, found.name, doubtful, unit_given=unit is not None or to_euros != 1)
+    warnings += meter_warnings(hours) if metered else []
+    return Reading(chosen, tuple(names) or (chosen,), found, hours, tuple(notes), year, tuple(warnings))
+
+
+def series_table(data: bytes, name: str, sheet: str | None) -> Table:
+    """The table in a file of any format that holds a series."""
+    if refusal := other_format(data, name):
+        raise refusal
+    if re.match(rb"[^\x21-\x7e]*<\0?[?a-zA-Z][^\n]*>", data[:2000]) and b"</" in data[-200:].replace(b"\0", b""):
+        return read_green_button(data, name)
+    return read_table(data, name, lengths=YEAR_LENGTHS, sheet=sheet)
 
 
 def stamps_of(table: Table, dates: str | None) -> Stamps:
@@ -175,7 +211,7 @@ def _choose(table: Table, columns: dict[str, int], wanted: str | None, notes: li
     else:
         likely = [name for name, c in columns.items() if table.kinds[c] == "number"] or list(columns)
         likely = [name for name in likely if not _is_label(table, columns[name])] or likely
-        metered = [name for name in likely if (unit := find_unit(name)) and unit.quantity != "other"]
+        metered = [name for name in likely if _could_be_meant(name)]
         likely = metered if len(metered) == 1 else likely
     if len(likely) > 1:
         problem = f"It has several columns of numbers: {_listed(likely)}."
@@ -185,54 +221,19 @@ def _choose(table: Table, columns: dict[str, int], wanted: str | None, notes: li
     return likely[0]
 
 
+def _could_be_meant(name: str) -> bool:
+    """Energy, power or a price; or by its words a demand, in no unit or in one that is not known."""
+    if unit := find_unit(name):
+        return unit.quantity in ("power", "energy", "price")
+    return bool(_USE_WORD.search(name) or stated_unit(name)) and not _ABOUT.search(name)
+
+
 def _is_label(table: Table, column: int) -> bool:
     """A meter's number, or the rows' numbers."""
     cells = [clean(cell) for cell in table.columns[column]]
     if find_unit(table.label(column)) or not all(map(str.isdecimal, cells)):
         return False
     return len(set(cells)) == 1 or (len(cells[0]) < 12 and abs(int(cells[-1][:12]) - int(cells[0])) == len(cells) - 1)
-
-
-def _unit(table: Table, column: int | None, given: str | None, stamps: Stamps, notes: list[str]) -> Measure:
-    label = table.label(column) if column is not None else " ".join(table.header[:3])
-    own = find_unit(label)
-    if given is not None:
-        if (unit := find_unit(given)) is None:
-            raise ask(table.place, f"'{given}' is not a known unit.", f"Give one of {', '.join(UNITS)}.", "unit", UNITS)
-        differs = f", though its header says {own.name}" if own and own != unit else ""
-        notes.append(f"Its values were read as {unit.name}, as asked{differs}.")
-        return unit
-    # A column of its own may name the unit, and so may a title.
-    texts = [c for c, held in enumerate(table.kinds) if held == "text"]
-    cells = {cell for c in texts if len(found := set(table.columns[c])) < 10 for cell in found}
-    for where, said in (("header", [label]), ("rows", cells), ("title", map(" ".join, table.titles))):
-        units = set(filter(None, map(find_unit, said)))
-        if len(units) == 1:
-            unit = units.pop()
-            notes.append(f"Its values were read as {unit.name}, going by its {where}.")
-            if unit.quantity == "price" and not unit.name.startswith(("EUR", "ct")):
-                notes.append("Its prices are not in euros, and were not converted.")
-            return unit
-        if units:
-            problem = f"It names several units: {', '.join(sorted(unit.name for unit in units))}."
-            raise ask(table.place, problem, f"Say which holds for '{label}'.", "unit", UNITS)
-    if _PRICE_WORD.search(label):
-        raise ask(table.place, f"'{label}' has no unit.", "Say whether it is per kWh or per MWh.", "unit", UNITS[-3:])
-    if column is None:
-        notes.append("It names no unit: kWh in each step was assumed, as is usual with a row a day.")
-        return Measure("kWh", "energy")
-    if len(steps := np.diff(np.unique(stamps.seconds))) and np.median(steps) < HOUR_S - 60:
-        problem = f"'{label}' has no unit, and with steps of less than an hour kW and kWh give different totals."
-        raise ask(table.place, problem, "Say which it is, or add it to the column's name.", "unit", UNITS)
-    notes.append("It names no unit: kW, which is kWh in each hour, was assumed.")
-    return Measure("kWh", "energy")
-
-
-def _counts_up(values: np.ndarray, stamps: Stamps) -> bool:
-    """Whether the values are a register's readings."""
-    ordered = values[np.argsort(stamps.seconds, kind="stable")]
-    steps = np.diff(ordered[~np.isnan(ordered)])
-    return len(steps) > 48 and (steps > 0).mean() > 0.1 and (steps < 0).sum() <= 0.005 * (steps > 0).sum()
 
 
 def _remarks(hours: Hours, unit: Measure) -> list[str]:

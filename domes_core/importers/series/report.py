@@ -9,6 +9,7 @@ from domes_core.importers.series.meters import Reading, pick_column, read_meter
 from domes_core.importers.series.weather import WeatherYear, read_weather
 from domes_core.importers.series.weather_formats import AIR, HORIZONTAL, PLANE, PV, read_layout
 from domes_core.reading.resample import clock_name
+from domes_core.reading.units import find_unit
 
 _WEATHER_UNITS = {AIR: ("°C", 1), PV: ("kW/kWp", 1)}
 
@@ -18,10 +19,18 @@ def report(
 ) -> dict[str, Any]:
     """`sum`, `mean` and `peak` are of the hourly series, in `unit`."""
     layout = read_layout(data, name, options.get("sheet"))
-    is_weather = not layout.plain or (AIR in layout.parts and HORIZONTAL in layout.parts and not (column or unit))
+    of_weather = {key: options.pop(key, None) for key in ("temperature", "irradiance")}
+    of_meter = {key: options.pop(key, None) for key in ("rows", "counter", "doubtful", "rate")}
+    is_weather = not layout.plain or any(of_weather.values())
+    if layout.plain and AIR in layout.parts and HORIZONTAL in layout.parts and not unit:
+        is_weather |= not column
+        for part, key in ((AIR, "temperature"), (HORIZONTAL, "irradiance")):
+            labels = [layout.table.label(c) for c in layout.parts[part]]
+            if column in labels and (len(labels) > 1 or not find_unit(column or "")):
+                is_weather, of_weather[key] = True, of_weather[key] or column
     if not is_weather:
-        return _of_meter(read_meter(data, name, column=column, unit=unit, **options))
-    return _of_weather(read_weather(data, name, **options), column, unit)
+        return _of_meter(read_meter(data, name, column=column, unit=unit, **options, **of_meter))
+    return _of_weather(read_weather(data, name, **options, **of_weather), column, unit)
 
 
 def _figures(values: np.ndarray) -> dict[str, Any]:
@@ -55,6 +64,7 @@ def _of_meter(reading: Reading) -> dict[str, Any]:
         "step_minutes": hours.step_s / 60,
         "columns": list(reading.columns),
         "notes": notes,
+        "warnings": list(reading.warnings),
     }
 
 
@@ -81,4 +91,5 @@ def _of_weather(weather: WeatherYear, column: str | None, unit: str | None) -> d
         "clock": _clock(weather.utc_offset_h),
         "columns": list(parts),
         "notes": [f"It was read as {weather.source}.", *weather.notes, *ignored],
+        "warnings": list(weather.warnings),
     }

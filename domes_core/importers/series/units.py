@@ -1,62 +1,98 @@
-"""The unit of a meter's or a price's column, from the words around it."""
+"""The unit of a meter's or a price's column: from the words around it, or else by asking."""
 
 import re
-import unicodedata
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import replace
 
-Quantity = Literal["power", "energy", "price", "other"]
-UNITS = ("kW", "kWh", "W", "Wh", "MW", "MWh", "EUR/MWh", "EUR/kWh", "ct/kWh")
+import numpy as np
 
+from domes_core.errors import ask
+from domes_core.reading.cells import clean
+from domes_core.reading.summer_time import HOUR_S
+from domes_core.reading.table import Table
+from domes_core.reading.timestamps import Stamps
+from domes_core.reading.units import Measure, currency_of, find_unit, stated_unit
 
-@dataclass(frozen=True)
-class Measure:
-    name: str
-    quantity: Quantity
-    factor: float = 1.0
-    """To kW, kWh or EUR/kWh."""
+PRICE_UNITS = ("EUR/MWh", "EUR/kWh", "ct/kWh")
+_METER_UNITS = ("kW", "kWh", "W", "Wh", "MW", "MWh", "MJ", "GJ", "Gcal", "Gcal/h", "kBtu", "kBtu/h", "MMBtu", "therm")
+UNITS = (*_METER_UNITS, *PRICE_UNITS)
+"""Those that are offered. Any in `reading/units.py` is understood."""
 
-
-_LONGEST = 1000
-"""On more characters, the patterns could take minutes."""
-_PREFIXES = {"": 1e-3, "k": 1.0, "m": 1e3, "g": 1e6}
-_SPELLED = (("kilo", "k"), ("mega", "m"), (r"watt[- ]?(hours?|stunden?)", "wh"), ("watts?", "w"), ("[ _]per[ _]", "/"))
-_EUROS = r"€|eur(?:os?)?|\?|\ufffd"
-_CENTS = r"(?:€|eur(?:o)?)?[ -]?c(?:t|ents?)?\.?€?"
-_FOREIGN = r"[$£]|usd|gbp|chf|[dns][keo]k|pln|czk|huf|p|rp\.?"
-_PRICE = re.compile(rf"(?<![a-z])(?:({_CENTS})|({_EUROS})|({_FOREIGN}))\s*[/_ ]\s*([km])wh(?![a-z])")
-_RATIO = re.compile(r"(?<![a-z])[kmg]?wh?\s*[/_]\s*(?:m\^?[2²]|kwp?|wp?)(?![a-z])|[^\s\[(]*/\s*[km]wh(?![a-z])")
-_OTHER = re.compile(
-    r"°\s?[cf]|(?<![a-z])(?:deg_?[cf]|[km]?va(?:rh?|h)?|[ns]?m\^?[3³](?:/h)?|l/[hs]|btu(?:/h)?)(?![a-z])|%"
-)
-_POWER = re.compile(r"(?<![a-z])([kmg]?)w[ ·]?(h?)(/h)?(?:_?(?:el|th|e|t))?(?![a-z])")
-_JOULES = re.compile(r"(?<![a-z])([kmg])j(?![a-z])")
+_PRICE_WORD = re.compile(r"price|preis|prezzo|prix|precio|preço|prijs|pris|tariff?|\brrp\b|\blmp\b", re.IGNORECASE)
+_TEMPERATURE = re.compile(r"(?<![a-z])(temp(erat\w*)?|t2m|dry.?bulb)(?![a-z])|[\[(]c[\])]", re.IGNORECASE)
+_UNIT_WORD = r"units?( of measure\w*)?|uom|(mass|maß)?einheit|eenheid|unit[éeà]|unidade?|enhe[dt]"
 
 
-def find_unit(text: str) -> Measure | None:
-    """The unit that some words name. One in brackets wins."""
-    text = text[:_LONGEST]
-    text = re.sub(r"(?<![a-z])([kmg])[ _]w[ _]?(h?)(?![a-z])", r"\1w\2", unicodedata.normalize("NFKC", text).lower())
-    for spelled, short in _SPELLED:
-        text = re.sub(spelled, short, text)
-    return next(filter(None, map(_unit, [*reversed(re.findall(r"[\[(](.*?)[\])]", text)), text])), None)
+def unit_of(table: Table, column: int | None, given: str | None, stamps: Stamps, notes: list[str]) -> Measure:
+    """Power, energy, a price, or `other`. `column` is None for a table with a row a day."""
+    label = table.label(column) if column is not None else " ".join(table.header[:3])
+    texts = [c for c, held in enumerate(table.kinds) if held == "text"]
+    few = {c: found for c in texts if len(found := set(map(clean, set(table.columns[c]))) - {""}) < 10}
+    cells = {cell for found in few.values() for cell in found}
+    if len(codes := {code for cell in cells if len(cell) < 4 and (code := currency_of(cell))}) == 1:
+        label = re.sub("(?i)currency", min(codes), label)
+    own = find_unit(label)
+    if given is not None:
+        if (unit := find_unit(given)) is None:
+            raise ask(table.place, f"'{given}' is not a known unit.", f"Give one of {', '.join(UNITS)}.", "unit", UNITS)
+        differs = f", though its header says {own.name}" if own and own != unit else ""
+        notes.append(f"Its values were read as {unit.name}, as asked{differs}.")
+        return _for_series(unit)
+    if not own and _TEMPERATURE.search(label):
+        return Measure("degrees", "other")
+    titles = [" ".join(row) for row in table.titles]
+    named = [cell for c in few if re.fullmatch(_UNIT_WORD, table.header[c], re.IGNORECASE) for cell in few[c]]
+    titled = [
+        title["unit"] for line in titles if (title := re.match(rf"(?i)({_UNIT_WORD})\W+(?P<unit>\S+)$", line.strip()))
+    ]
+    in_header = column is not None and not _is_price(label) and (stated_unit(label) or _unit_row(table, column))
+    for where, said, stated in (
+        ("header", [label], [in_header]),
+        ("rows", named or cells, named),
+        ("title", titles, titled),
+    ):
+        units = set(filter(None, map(find_unit, said)))
+        if unknown := next((text for text in stated if text and not (find_unit(text) or own)), None):
+            problem = f"The unit '{unknown[:40]}' in its {where} is not one that DOMES can convert."
+            raise ask(table.place, problem, "Say which unit it is, or convert the values to kWh.", "unit", UNITS)
+        if len(units) == 1 and not (_is_price(label) and not own and min(u.quantity for u in units) != "price"):
+            notes.append(f"Its values were read as {(unit := units.pop()).name}, going by its {where}.")
+            return _for_series(unit)
+        if len(units) > 1:
+            problem = f"It names several units: {', '.join(sorted(unit.name for unit in units))}."
+            raise ask(table.place, problem, f"Say which holds for '{label}'.", "unit", UNITS)
+    if _is_price(label):
+        money = currency_of(label) or min(codes, default="EUR")
+        choices = PRICE_UNITS if money == "EUR" else (f"{money}/MWh", f"{money}/kWh")
+        raise ask(table.place, f"'{label}' has no unit.", "Say whether it is per kWh or per MWh.", "unit", choices)
+    if column is None:
+        notes.append("It names no unit: kWh in each step was assumed, as is usual with a row a day.")
+        return Measure("kWh", "energy")
+    if len(steps := np.diff(np.unique(stamps.seconds))) and np.median(steps) < HOUR_S - 60:
+        problem = f"'{label}' has no unit, and with steps of less than an hour kW and kWh give different totals."
+        raise ask(table.place, problem, "Say which it is, or add it to the column's name.", "unit", UNITS)
+    notes.append("It names no unit: kW, which is kWh in each hour, was assumed.")
+    return Measure("kWh", "energy")
 
 
-def _unit(text: str) -> Measure | None:
-    if match := _PRICE.search(text):
-        cents, _, other, prefix = match.groups()
-        small = bool(cents) or (other or "").rstrip(".") in ("p", "rp")
-        money = other.upper() if other else "ct" if cents else "EUR"
-        return Measure(
-            f"{money}/{'k' if prefix == 'k' else 'M'}Wh", "price", (0.01 if small else 1) / _PREFIXES[prefix]
-        )
-    if match := _RATIO.search(text) or _OTHER.search(text):
-        return Measure(re.sub("w(?=[hp/]|$)", "W", match[0]).replace("°c", "°C").replace("mW", "MW"), "other")
-    if matches := list(_POWER.finditer(text)):
-        prefix, hours, an_hour = matches[-1].groups()
-        energy = bool(hours) and not an_hour
-        name = f"{prefix if prefix == 'k' else prefix.upper()}W{'h' * energy}"
-        return Measure(name, "energy" if energy else "power", _PREFIXES[prefix])
-    if match := _JOULES.search(text):
-        return Measure(match[0].upper().replace("K", "k"), "energy", _PREFIXES[match[1]] / 3600)
-    return None
+def in_euros(unit: Measure, rate: float | None, place: str, notes: list[str]) -> tuple[Measure, float]:
+    """The unit that a price is shown in, and the factor from the file's values to that."""
+    if unit.currency == "EUR":
+        return unit, 1.0
+    if rate is None or not 0 < rate < 1000:
+        problem = f"Its prices are in {unit.name}, and DOMES works in euros."
+        raise ask(place, problem, f"Say how many euros one {unit.currency} is worth.", "rate", ())
+    notes.append(f"Its prices were converted at {rate:g} EUR for one {unit.currency}.")
+    money, _, energy = unit.name.partition("/")
+    return replace(unit, name=f"{'EUR' if money == unit.currency else 'ct'}/{energy}", currency="EUR"), rate
+
+
+def _is_price(label: str) -> bool:
+    return bool(_PRICE_WORD.search(label) or currency_of(label))
+
+
+def _unit_row(table: Table, column: int) -> str:
+    return table.units[column].strip("-[]() ") if table.units else ""
+
+
+def _for_series(unit: Measure) -> Measure:
+    return unit if unit.quantity in ("power", "energy", "price") else Measure(unit.name, "other")

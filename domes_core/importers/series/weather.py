@@ -12,6 +12,7 @@ from domes_core.importers.series.weather_formats import (
     AIR,
     DIFFUSE,
     HORIZONTAL,
+    OTHER_WEATHER,
     PLANE,
     PV,
     WeatherColumns,
@@ -20,6 +21,7 @@ from domes_core.importers.series.weather_formats import (
 )
 from domes_core.reading.resample import clock_name, to_hours
 from domes_core.reading.timestamps import Stamps, checked_numbers
+from domes_core.scenario.checks import plausibility
 from domes_core.scenario.checks.hourly import AIR_RANGE_C
 from domes_core.scenario.columns import AIR_TEMPERATURE, IRRADIANCE, PV_YIELD
 from domes_core.scenario.geometry import geodesic_length_m
@@ -58,6 +60,12 @@ class WeatherYear:
     """To choose from, if the file has several."""
     notes: tuple[str, ...]
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is odd about its values, for the planner to see."""
+        doubt = plausibility.MEAN_AIR_C.doubt(float(self.series[AIR].mean())) if AIR in self.series else None
+        return (doubt.problem,) if doubt else ()
+
 
 def read_weather(
     data: bytes,
@@ -87,7 +95,8 @@ def read_weather(
         values[values >= layout.missing.get(part, np.inf)] = np.nan
         if np.isnan(values).all() and part not in (AIR, HORIZONTAL):
             continue
-        factor, adds_up = sunshine_unit(names[part]) if layout.plain and part in (HORIZONTAL, DIFFUSE) else (1, False)
+        is_sun = layout.plain and part in (HORIZONTAL, DIFFUSE)
+        factor, adds_up = sunshine_unit(table, columns[0]) if is_sun else (1, False)
         series[part] = (
             _celsius(values, names[part], notes) if part == AIR else values * factor * layout.factors.get(part, 1)
         )
@@ -129,7 +138,9 @@ def _settle(layout: WeatherColumns, times: Stamps, wanted: dict[str, str | None]
         found = parts.get(part, [])
         others = {c for other, held in parts.items() if other != part for c in held}
         unknown = [] if found else [c for c in columns.values() if c not in others]
-        if len(found) > 1 or (unknown and not others):
+        if others:
+            unknown = [c for c in unknown if _could_be(part, layout, c)]
+        if len(found) > 1 or unknown:
             choices = {name: name for name, c in columns.items() if c in found + unknown} | {NONE: "It has none"}
             problem = f"It is not clear which column is the {_WORDS[part]}: {', '.join(list(choices)[:-1])}."
             mend = f"Choose one, or name it {AIR_TEMPERATURE if part == AIR else IRRADIANCE}."
@@ -139,6 +150,18 @@ def _settle(layout: WeatherColumns, times: Stamps, wanted: dict[str, str | None]
         mend = f"Name its columns {AIR_TEMPERATURE} and {IRRADIANCE}."
         raise refuse(place, "It has no air temperature, irradiance or PV yield.", mend)
     return parts
+
+
+def _could_be(part: str, layout: WeatherColumns, column: int) -> bool:
+    """Whether a column whose name says nothing has the values of sunshine, which is 0 at night, or of the air."""
+    if OTHER_WEATHER.search(layout.table.label(column)):
+        return False
+    values = layout.table.numbers([column], ".")[column]
+    values = layout.table.numbers([column], ",")[column] if np.isnan(values).mean() > 0.1 else values
+    dark = (values <= 0.001 * np.nanmax(values, initial=0)).mean()
+    return bool(
+        0.25 < dark < 0.75 and (values < -5).mean() < 0.05 if part == HORIZONTAL else (values == 0).mean() < 0.25
+    )
 
 
 def _celsius(values: np.ndarray, label: str, notes: list[str]) -> np.ndarray:
@@ -156,6 +179,8 @@ def _plausible(part: str, values: np.ndarray, column: str, name: str) -> np.ndar
     if (odd := values[(values < least) | (values > most)]).size:
         problem = f"Column '{column}' reaches {odd[0]:g}, which cannot be the {_WORDS[part]} in {unit}."
         raise refuse(name, problem, "Give the unit in the column's name, and leave a missing value's cell empty.")
+    if part == AIR and (doubt := plausibility.MEAN_AIR_C.doubt(float(values.mean()))) and doubt.absurd:
+        raise refuse(name, f"Column '{column}': {doubt.problem}", "Give its unit in the column's name, such as (°F).")
     if part == HORIZONTAL and not 400 < (total := values.sum() / 1000) < 3200:
         problem = f"Column '{column}' adds up to {total:,.0f} kWh/m2 a year, which no place on earth gets."
         raise refuse(name, problem, "Give global horizontal irradiance, with its unit in the column's name.")

@@ -5,13 +5,13 @@ import unicodedata
 from dataclasses import dataclass, field, replace
 
 from domes_core.errors import refuse
-from domes_core.importers.series.units import find_unit
+from domes_core.importers.series.meters import series_table
 from domes_core.reading import limits
 from domes_core.reading.cells import read_numbers
 from domes_core.reading.encoding import decode
 from domes_core.reading.json_text import parse_json
-from domes_core.reading.table import Table, read_table
-from domes_core.reading.timestamps import YEAR_LENGTHS
+from domes_core.reading.table import Table
+from domes_core.reading.units import find_unit, stated_unit
 
 AIR, HORIZONTAL, DIFFUSE, PLANE, PV = "air", "horizontal", "diffuse", "plane", "pv"
 
@@ -20,13 +20,25 @@ _NUMBER = r"(-?\d+(?:[.,]\d+)?)"
 _EPW_COLUMNS = {0: "year", 1: "month", 2: "day", 3: "hour", 6: "Dry bulb temperature", 13: "Global horizontal"}
 _EPW_COLUMNS |= {15: "Diffuse horizontal"}
 _NOT_AIR = r"dew|tau|wet|feucht|soil|boden|ground|water|wasser|module|cell|sky|supply|return|vorlauf|indoor|apparent"
+_SUN = r"ghi|glob|^g\(h\)|^g(_?g?h)?\b|sw_?dwn|swgdn|ssrd|rsds|short.?wave|^sis\b|^fg_|^gre0"
 _NAMES = {
-    AIR: r"temp(?!o\b)|^t(2m|a|air|amb|out|ext|_\w+)?\b|^tt_tu|dry.?bulb|°\s?[cf]",
-    DIFFUSE: r"dhi|diffus|^gd\(h\)",
-    HORIZONTAL: r"ghi|glob|irrad|strahlung|radia[tzc]|rayonnement|irragg|solar|^g\(h\)|^g(_?h)?\b|w/m",
-    PV: r"^pv\b|pv_yield|kwh?/kw",
+    AIR: (r"temp(?!o\b)|^t(2m|a|air|amb|out|ext|_\w+)?\b|^tt_tu|dry.?bulb|^tre200|^tas\b", r"°\s?[cf]"),
+    DIFFUSE: (r"dhi|diffus|^gd\(h\)|sw_diff|^fd_",),
+    HORIZONTAL: (_SUN, r"irrad|strahlung|radia[tzc]|rayonnement|irragg|solar|insolation", r"w/m"),
+    PV: (r"^pv\b|pv_yield|kwh?/kw",),
 }
-_UNLESS = {AIR: _NOT_AIR, HORIZONTAL: r"dni|dhi|diffus|dire[ck]t|beam|normal|tilt|poa|plane|long|infra|clear|^pv|extra"}
+"""For each quantity, what its column may be called. A later pattern counts only if no column fits an earlier one."""
+_NOT_HORIZONTAL = (
+    r"dni|dhi|diffus|dire[ck]t|beam|normal|tilt|poa|plane|long|infra|cle?a?r.?sky|clear|^pv|extra|^etr|toa"
+)
+_UNLESS = {AIR: _NOT_AIR, HORIZONTAL: _NOT_HORIZONTAL + r"|illum|swtdn|sw_diff|reflect|net\b"}
+_ABOUT = r"uncert|source|flag|\bcode|quali|^qn|(?<![a-z])(min|max|std)(?![a-z])"
+OTHER_WEATHER = re.compile(
+    rf"{_ABOUT}|{_NOT_AIR}|{_UNLESS[HORIZONTAL]}|wind|^w[sd]|hum|^rh|press|druck|^ps\b|rain|prec|snow|cloud|station"
+    r"|^lat|^lon|zenith|azimuth|kw|price|demand|load",
+    re.IGNORECASE,
+)
+"""Names that are neither air temperature nor global irradiance."""
 
 
 @dataclass
@@ -54,7 +66,7 @@ def read_layout(data: bytes, name: str, sheet: str | None = None) -> WeatherColu
     if re.match(rb"[^\x21-\x7e]*\{", data[:200]) or re.search(rb'\{\s*"inputs"\s*:', data[:500]):
         limits.check_size(name, len(data), limits.FILE_BYTES, "Give a few years at most.")
         return _pvgis_json(decode(data, name)[0], name)
-    table = read_table(data, name, lengths=YEAR_LENGTHS, sheet=sheet)
+    table = series_table(data, name, sheet)
     above = "\n".join(" ".join(row) for row in [*table.titles, table.header])[:_LONGEST_HEAD]
     header = _folded(table.header)
     if location := next(
@@ -182,18 +194,23 @@ def _reference_year(table: Table, header: list[str], above: str) -> WeatherColum
 def _plain(table: Table) -> WeatherColumns:
     labels = {c: table.label(c).lower() for c, held in enumerate(table.kinds) if held == "number"}
     parts = {}
-    for part, pattern in _NAMES.items():
-        found = [c for c, label in labels.items() if re.search(pattern, label)]
-        if found := [c for c in found if not re.search(_UNLESS.get(part, "^$"), labels[c])]:
-            parts[part] = found
+    for part, patterns in _NAMES.items():
+        free = [c for c, label in labels.items() if not re.search(f"{_ABOUT}|{_UNLESS.get(part, '^$')}", label)]
+        for pattern in patterns:
+            if found := [c for c in free if re.search(pattern, labels[c])]:
+                parts[part] = found
+                break
     return WeatherColumns(table, "a table", parts, plain=True)
 
 
-def sunshine_unit(label: str) -> tuple[float, bool]:
-    """The factor to W/m2 or Wh/m2, and whether the values are amounts in each step."""
-    label = label.lower().replace("²", "2").replace("^", "")
-    for unit, factor in (("mj/m2", 1e6 / 3600), ("kj/m2", 1e3 / 3600), ("j/m2", 1 / 3600), ("j/cm2", 1e4 / 3600)):
-        if unit in label:
-            return factor, True
-    unit_name = found.name if (found := find_unit(label)) else "W/m2"
-    return 1000 if unit_name.startswith("k") else 1, "Wh" in unit_name
+def sunshine_unit(table: Table, column: int) -> tuple[float, bool]:
+    """The factor to W/m2 or Wh/m2, and whether the values are amounts in each step. A title may give the unit."""
+    label = table.label(column)
+    titles = [line for line in map(" ".join, table.titles) if line.startswith(f"{table.name(column)} ")]
+    if unit := next(filter(None, map(find_unit, [label, *titles])), None):
+        if unit.quantity.startswith(("power", "energy")):
+            return 1000 * unit.factor, unit.quantity.startswith("energy")
+    elif (stated := stated_unit(label)) and not re.match(r"(?i)w ?.?m", stated):
+        problem = f"The unit '{stated[:40]}' of column '{table.name(column)}' is not one that DOMES can convert."
+        raise refuse(table.place, problem, "Give irradiance in W/m2, and say so in the column's name.")
+    return (1 / 3600, True) if label.lower() == "ssrd" else (1e4 / 3600, True) if "_LBERG" in label else (1, False)

@@ -55,6 +55,9 @@ FLOORS = Bounds("A floor area", "times the footprint", (0.3, 30), (0.03, 170))
 PRICE_EUR_KWH = Bounds("A price", "EUR/kWh", (-0.1, 0.8), (-1, 3))
 """A fixed price, or the mean of a series."""
 HOURLY_PRICE_EUR_KWH = Bounds("An hour's price", "EUR/kWh", (-0.6, 5), (-20, 50))
+DEAREST_HOUR_EUR_KWH = Bounds("A highest price", "EUR/kWh", (0.005, 5), (0.001, 50))
+METER_KWH = Bounds("A demand", "kWh a year", (100, 100_000_000), (0, math.inf))
+MEAN_AIR_C = Bounds("A mean air temperature", "°C", (-5, 30), (-60, 36))
 PEAK_OVER_REST = Bounds("One reading", "times the largest of the rest", (0, 10), (0, 100))
 
 
@@ -107,12 +110,25 @@ def prices(eur_per_kwh: np.ndarray) -> Doubt | None:
     if not known.size:
         return None
     extremes = (HOURLY_PRICE_EUR_KWH.doubt(float(value)) for value in (known.max(), known.min()))
-    return worst([price(float(known.mean())), *extremes])
+    dearest = DEAREST_HOUR_EUR_KWH.doubt(float(np.abs(known).max())) if known.any() else None
+    return worst([price(float(known.mean())), *extremes, dearest])
 
 
 def one_reading(values: np.ndarray) -> Doubt | None:
-    """The largest of a meter's readings against the rest, which are all but the largest thousandth and at least two."""
+    """A meter's few largest readings against the rest."""
+    return PEAK_OVER_REST.doubt(_widest_gap(values)[0])
+
+
+def outliers(values: np.ndarray) -> np.ndarray:
+    """Which readings `one_reading` is about."""
+    return np.abs(values) >= _widest_gap(values)[1]
+
+
+def _widest_gap(values: np.ndarray) -> tuple[float, float]:
+    """Among the largest hundredth, and at least two: the greatest ratio of one to the next below, and that one."""
     sizes = np.sort(np.abs(values[np.isfinite(values) & (values != 0)]))
     if len(sizes) < 12:
-        return None
-    return PEAK_OVER_REST.doubt(float(sizes[-1] / sizes[-3 - len(sizes) // 1000]))
+        return math.nan, math.inf
+    top = sizes[-3 - len(sizes) // 100 :]
+    ratios = top[1:] / top[:-1]
+    return float(ratios.max()), float(top[1:][ratios.argmax()])

@@ -17,6 +17,10 @@ _LABELS = {
     "decimal": "Meaning of the numbers",
     "sheet": "Sheet",
     "year": "Year",
+    "rows": "Rows to read",
+    "counter": "Its values are",
+    "doubtful": "That figure is",
+    "rate": "Euros for one of its currency",
     "temperature": "Column of air temperature",
     "irradiance": "Column of global horizontal irradiance",
 }
@@ -26,7 +30,8 @@ _KEPT = 8
 def answered(read: Callable[..., T], key: str, **options: Any) -> T | None:
     """`read(**options)` with a field for each question that it raises. None while one is open, or if it refuses.
 
-    `key` tells files apart. What was read is kept, so that a long file is not read again on every click.
+    `key` tells files apart. Its `warnings` are shown. What was read is kept,
+    so that a long file is not read again on every click.
     """
     kept: dict[str, Any] = st.session_state.setdefault("readings", {})
     asked: set[str] = set()
@@ -40,6 +45,8 @@ def answered(read: Callable[..., T], key: str, **options: Any) -> T | None:
                 kept[memo] = error.with_traceback(None)
         found = kept[memo]
         if not isinstance(found, ScenarioError):
+            for warning in getattr(found, "warnings", ()):
+                st.warning(plain(warning))
             return found
         if not isinstance(found, UnclearError) or found.option in asked:
             st.error(plain(str(found)))
@@ -47,9 +54,12 @@ def answered(read: Callable[..., T], key: str, **options: Any) -> T | None:
         asked.add(found.option)
         problem = found.faults[0].problem if found.option != "column" else "It has several columns of numbers."
         slot, field = st.container(), f"answer:{key}:{found.option}"
-        answer = st.selectbox(
-            _LABELS[found.option], found.choices, None, found.choices.__getitem__, field, placeholder="Choose"
-        )
+        answer: str | float | None
+        if found.option == "rate":
+            answer = st.number_input(_LABELS["rate"], 1e-6, 999.0, None, 0.01, "%.6g", field)
+        else:
+            words = found.choices.__getitem__
+            answer = st.selectbox(_LABELS[found.option], found.choices, None, words, field, placeholder="Choose")
         if answer is None:
             slot.warning(plain(problem))
             return None

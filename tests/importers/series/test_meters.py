@@ -7,7 +7,7 @@ import pytest
 
 from domes_core.errors import ScenarioError, UnclearError
 from domes_core.importers.series.meters import read_meter
-from domes_core.importers.series.units import find_unit
+from domes_core.reading.units import find_unit
 
 HOUR = dt.timedelta(hours=1)
 KW = np.random.RandomState(1).randint(1, 8000, 8760) / 4
