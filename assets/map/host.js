@@ -34,10 +34,6 @@ domes.BACKGROUNDS = {
     url: "https://tile.openstreetmap.org/{z}/{x}/{y}.png",
     attribution: '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors',
   },
-  Aerial: {
-    url: "https://server.arcgisonline.com/ArcGIS/rest/services/World_Imagery/MapServer/tile/{z}/{y}/{x}",
-    attribution: "Imagery © Esri, Maxar, Earthstar Geographics and the GIS user community",
-  },
 };
 
 domes.button = (parent, label, action, { icon, tip, text = !icon } = {}) => {
@@ -64,7 +60,9 @@ domes.say = (text) => {
 domes.setBackground = (name) => {
   domes.tiles?.remove();
   const source = domes.BACKGROUNDS[name];
-  domes.tiles = source && L.tileLayer((name === "Streets" && domes.scene.tileUrl) || source.url, { attribution: source.attribution, maxNativeZoom: 19, maxZoom: 22 });
+  const options = { attribution: source?.attribution, maxNativeZoom: 19, maxZoom: 22 };
+  if (source?.wms) domes.tiles = L.tileLayer.wms(source.url, { ...source.wms, ...options, maxNativeZoom: 20 });
+  else domes.tiles = source && L.tileLayer((name === "Streets" && domes.scene.tileUrl) || source.url, options);
   domes.tiles?.once("tileerror", () => domes.say("The background cannot be loaded. Everything else works without it."));
   domes.tiles?.addTo(domes.map);
   document.body.dataset.background = name;
@@ -94,21 +92,25 @@ domes.addSearch = () => {
     domes.pin = L.circleMarker(at, { radius: 7, className: "snap", interactive: false }).addTo(domes.map);
   };
   domes.map.on("mousedown", () => results.replaceChildren());
-  input.addEventListener("keydown", async (event) => {
-    if (event.key !== "Enter" || !input.value.trim()) return;
+  let asked = null;
+  /* Python asks the service, to keep all tabs together within its one request a second. */
+  domes.receivePlaces = (found) => {
+    if (found?.mount !== domes.outbox.mount || found.number !== asked) return;
+    asked = null;
+    results.replaceChildren();
+    if (found.problem) return domes.element("small", "", results, `${found.problem} Type coordinates instead, such as 45.41, 11.89.`);
+    for (const [name, ...at] of found.places) domes.button(results, name, () => go(at));
+    domes.element("small", "", results, found.places.length ? "Search data © OpenStreetMap contributors" : "No such place was found.");
+  };
+  input.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" || event.repeat || !input.value.trim()) return;
     const at = domes.coordinates(input.value);
     if (at && Math.abs(at[0]) <= 85 && Math.abs(at[1]) <= 180) return go(at);
     if (at) return domes.say("Give the latitude (-85 to 85) first, then the longitude (-180 to 180).");
-    try {
-      const url = new URL(domes.scene.searchUrl);
-      for (const entry of Object.entries({ q: input.value, format: "jsonv2", limit: 5 })) url.searchParams.set(...entry);
-      const places = await (await fetch(url, { signal: AbortSignal.timeout(10000) })).json();
-      results.replaceChildren();
-      for (const place of places) domes.button(results, place.display_name, () => go([+place.lat, +place.lon]));
-      domes.element("small", "", results, places.length ? "Search data © OpenStreetMap contributors" : "No such place was found.");
-    } catch {
-      domes.say("Place search needs the internet. Type coordinates instead, such as 45.41, 11.89.");
-    }
+    results.replaceChildren();
+    domes.element("small", "", results, "Searching…");
+    domes.outbox.send({ action: "search", text: input.value, language: navigator.language });
+    asked = domes.outbox.count;
   });
 };
 
@@ -139,6 +141,7 @@ domes.start = (map, scene) => {
   domes.notice.hidden = true;
   if (scene.editor) domes.addSearch();
   domes.backgrounds = domes.view.control("bottomright", "buttons backgrounds");
+  if (scene.aerial) domes.BACKGROUNDS.Aerial = scene.aerial;
   for (const name of Object.keys(domes.BACKGROUNDS)) {
     const choose = () => {
       domes.setBackground(name);
@@ -189,5 +192,6 @@ domes.show = (map, scene) => {
   domes.scene = scene;
   if (!domes.map) domes.start(map, scene);
   domes.outbox.acknowledge(scene.acknowledged);
+  domes.receivePlaces?.(scene.found);
   domes.redraw();
 };

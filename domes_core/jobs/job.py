@@ -149,7 +149,10 @@ def launch(module: str, ticket: Path, jobs: Sequence[Job]) -> None:
             stdout=log,
             stderr=log,
             start_new_session=os.name == "posix",
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            # Windows ends every process of a console that is closed, so this one gets a hidden console of its own.
+            creationflags=sum(
+                getattr(subprocess, flag, 0) for flag in ("CREATE_NEW_PROCESS_GROUP", "CREATE_NO_WINDOW")
+            ),
         )
 
     def reap() -> None:

@@ -5,9 +5,10 @@ import io
 import json
 import os
 import shutil
-import tempfile
+import uuid
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -77,9 +78,8 @@ def _write_together(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
     Nothing is replaced until all are on the disk. The old tables go before an archive changes, and the new ones come
     after, so not even a process that is killed leaves tables of one plan beside another.
     """
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder, ignore_cleanup_errors=True) as scratch:
-        new, old, names = Path(scratch, "new"), Path(scratch, "old"), []
+    with _scratch(folder) as scratch:
+        new, old, names = scratch / "new", scratch / "old", []
         for name, data in files:
             write_atomically(new / name, data)
             (old / name).parent.mkdir(parents=True, exist_ok=True)
@@ -105,6 +105,17 @@ def _write_together(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
                 if (old / name).exists():
                     os.replace(old / name, folder / name)
             raise
+
+
+@contextmanager
+def _scratch(folder: Path) -> Iterator[Path]:
+    """Not from `tempfile`, whose folders are their owner's alone: on Windows, a file keeps that when it is moved."""
+    scratch = folder / f".writing-{uuid.uuid4().hex[:8]}"
+    scratch.mkdir(parents=True)
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def read_front(folder: str | os.PathLike[str]) -> list[Plan]:

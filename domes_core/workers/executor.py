@@ -97,6 +97,7 @@ class LocalExecutor:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 process_group=0 if os.name == "posix" else None,  # Out of reach of Ctrl-C, even while it starts.
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # The same on Windows.
                 env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(path or os.getcwd() for path in sys.path)},
             )
             self._processes.add(process)

@@ -10,20 +10,24 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 import requests
 import shapely
 
-from domes_core.errors import DomesError, ScenarioError, refuse
+from domes_core.errors import ScenarioError, refuse
 from domes_core.importers.maps.layers import Layer
 from domes_core.importers.maps.osm import read_osm
+from domes_core.importers.services import Cancellation, ServiceError, session, unreached
 from domes_core.reading import limits
 from domes_core.reading.xml_text import parse_xml
 from domes_core.scenario.geometry import WGS84, Point
 
 URL = "https://overpass-api.de/api/interpreter"
+POLICY = (
+    "The public Overpass server is a donated service, and its operators ask commercial users to go elsewhere. For paid"
+    " work, import an .osm.pbf extract as a map file, or set DOMES_OVERPASS_URL to your own or a paid server."
+)
 MOST_KM2 = 10.0
 PAUSE_S = 30.0
 QUERY_S = 90
@@ -32,14 +36,16 @@ PATIENCE_S = QUERY_S + 30.0
 _MARGIN_DEGREES = 0.0004
 """Streets are kept this far beyond the area, about 30 to 45 m, for the buildings at its edge."""
 _NAME = "OpenStreetMap"
-_OFFLINE = "Or export the area from openstreetmap.org elsewhere, and import that file."
+_OFFLINE = "Or import an extract of the area, as .osm.pbf or .osm."
+_KEPT = 4
 
 _one_at_a_time = threading.Lock()
 _refused_at: dict[str, float] = {}
+_answers: dict[tuple[str, str], list[Layer]] = {}
 
 
-class ServiceError(DomesError):
-    """The server gave no whole answer. Nothing is wrong with the input."""
+def server_url() -> str:
+    return os.environ.get("DOMES_OVERPASS_URL", URL)
 
 
 def outline(corners: Sequence[Point]) -> shapely.Polygon:
@@ -56,7 +62,7 @@ def size_km2(area: shapely.Polygon) -> float:
     return abs(WGS84.geometry_area_perimeter(area)[0]) / 1e6
 
 
-def fetch_area(corners: Sequence[Point]) -> list[Layer]:
+def fetch_area(corners: Sequence[Point], cancellation: Cancellation | None = None) -> list[Layer]:
     """The buildings whose middle is in the area, and the streets in and just around it."""
     area = outline(corners)
     if size_km2(area) > MOST_KM2:
@@ -66,8 +72,13 @@ def fetch_area(corners: Sequence[Point]) -> list[Layer]:
     within = " ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in around.exterior.coords[:-1])
     wanted = "".join(f'{what}(poly:"{within}");' for what in ("way[building]", "relation[building]", "way[highway]"))
     query = f"[out:xml][timeout:{QUERY_S}];({wanted});(._;>;);out body;"
+    asked = (server_url(), query)
     with _one_at_a_time:
-        whole = _answer(os.environ.get("DOMES_OVERPASS_URL", URL), query)
+        if asked not in _answers:
+            _answers[asked] = _answer(*asked, cancellation or Cancellation())
+        whole = _answers[asked]
+        for old in list(_answers)[:-_KEPT]:
+            del _answers[old]
     layers = []
     for layer in whole:
         if layer.kind == "places":
@@ -79,13 +90,22 @@ def fetch_area(corners: Sequence[Point]) -> list[Layer]:
             layers.append(layer.only(np.flatnonzero(inside)))
     if not any(layer.kind == "places" for layer in layers):
         raise refuse("Area", "OpenStreetMap has no buildings there.", "Draw another area, or import your own file.")
-    return layers
+    return [layer.noting(POLICY) for layer in layers] if asked[0] == URL else layers
 
 
-@lru_cache(maxsize=4)
-def _answer(url: str, query: str) -> list[Layer]:
+def _answer(url: str, query: str, cancellation: Cancellation) -> list[Layer]:
+    body = b""
     try:
-        root = parse_xml(_download(url, query), _NAME)
+        if not cancellation.cancelled:  # While it waited for another's request.
+            with session("one request for each import", cancellation) as web:
+                body = _download(web, url, query)
+    except ServiceError:
+        if not cancellation.cancelled:
+            raise
+    if cancellation.cancelled:
+        raise ServiceError("The request was cancelled.")
+    try:
+        root = parse_xml(body, _NAME)
     except ScenarioError:
         raise ServiceError(f"{_NAME}'s reply is cut short or is not map data. Try again.") from None
     if root.tag != "osm":
@@ -95,19 +115,25 @@ def _answer(url: str, query: str) -> list[Layer]:
     return read_osm(root, _NAME)
 
 
-def _download(url: str, query: str) -> bytes:
+def _download(web: requests.Session, url: str, query: str) -> bytes:
     started = time.monotonic()
     if (wait_s := _refused_at.get(url, -math.inf) + PAUSE_S - started) > 0:
         raise ServiceError(f"{_NAME}'s server asked for a pause. Try again in {math.ceil(wait_s)} s.")
     slow = f"{_NAME}'s server did not answer in time. Try again later, or draw a smaller area."
-    headers = {"User-Agent": "DOMES (district energy planning; one request for each import)"}
     try:
-        reply = requests.post(url, {"data": query}, headers=headers, timeout=(10, PATIENCE_S), stream=True)
+        reply = web.post(url, {"data": query}, timeout=(10, PATIENCE_S), stream=True)
     except requests.ReadTimeout:
         raise ServiceError(slow) from None
-    except requests.RequestException:
-        raise ServiceError(f"{_NAME} cannot be reached. Check the internet connection. {_OFFLINE}") from None
+    except requests.RequestException as error:
+        problem, mend = unreached(error)
+        raise ServiceError(f"{_NAME} {problem}. {mend} {_OFFLINE}") from None
     with reply:
+        if reply.status_code in (403, 406):
+            _refused_at[url] = time.monotonic()
+            raise ServiceError(
+                f"{_NAME}'s server refuses this program or this address (error {reply.status_code}), and trying again"
+                " will not help. Import an .osm.pbf extract of the area, or set DOMES_OVERPASS_URL to another server."
+            )
         if reply.status_code in (429, 504):
             _refused_at[url] = time.monotonic()
             why = "has had too many requests from this address" if reply.status_code == 429 else "is too busy"

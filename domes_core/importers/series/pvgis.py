@@ -9,7 +9,6 @@ from domes_core.importers.series.weather import WeatherYear, read_weather
 from domes_core.reading import limits
 
 URL = "https://re.jrc.ec.europa.eu/api/v5_3"
-_HEADERS = {"User-Agent": "DOMES district planner"}
 _BUSY = {429: "has had too many requests from this address", 529: "is overloaded"}
 _OTHERWISE = "Try again later, or upload a weather file."
 
@@ -20,11 +19,13 @@ def fetch_weather(
     """A busy service is asked again after each of `pauses_s`. `DOMES_PVGIS_URL` names another server."""
     import requests
 
+    from domes_core.importers.services import session, unreached
+
     url = f"{os.environ.get('DOMES_PVGIS_URL', URL).rstrip('/')}/tmy"
     query = {"lat": f"{lat:.3f}", "lon": f"{lon:.3f}", "outputformat": "json"}
     for pause_s in (*pauses_s, None):
         try:
-            with requests.get(url, query, headers=_HEADERS, timeout=timeout_s, stream=True) as reply:
+            with session("a weather year") as web, web.get(url, params=query, timeout=timeout_s, stream=True) as reply:
                 body = bytearray()
                 for chunk in reply.iter_content(1 << 16):
                     body += chunk
@@ -33,9 +34,9 @@ def fetch_weather(
             raise refuse("PVGIS", f"It did not answer within {timeout_s:g} seconds.", _OTHERWISE) from None
         except requests.exceptions.ChunkedEncodingError:
             raise refuse("PVGIS", "Its answer was cut short.", _OTHERWISE) from None
-        except requests.RequestException:
-            mend = "Check the internet connection, or upload a weather file."
-            raise refuse("PVGIS", "It cannot be reached.", mend) from None
+        except requests.RequestException as error:
+            problem, mend = unreached(error)
+            raise refuse("PVGIS", f"It {problem}.", f"{mend} Or upload a weather file.") from None
         if reply.status_code not in _BUSY or pause_s is None:
             break
         asked = reply.headers.get("Retry-After", "0")

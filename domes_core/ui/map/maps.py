@@ -12,14 +12,15 @@ import streamlit.components.v1 as components
 from folium.template import Template
 from streamlit_folium import st_folium
 
+from domes_core.errors import DomesError
 from domes_core.paths import ASSETS
 from domes_core.ui import state
+from domes_core.ui.map import aerial
+from domes_core.ui.text import plain
 
 Scene = dict[str, Any]
 Message = dict[str, Any]
 
-PLACE_SEARCH_URL = "https://nominatim.openstreetmap.org/search"
-BACKGROUNDS = ("Plain", "Streets", "Aerial")
 _START = (45.4085, 11.889)
 """Where an empty map opens when the tab has shown no other: at the example, in Padova."""
 _LEAFLET = "https://unpkg.com/leaflet@1.9.4/dist"
@@ -60,6 +61,8 @@ def show(scene: Scene, *, key: str, on_message: Callable[[Message], None] | None
                 try:
                     if message["action"] == "background":
                         state.workspace().prefer(background=message["name"])
+                    elif message["action"] == "search":
+                        st.session_state["map_found"] = {"mount": sent["mount"], **_search(message)}
                     elif on_message:
                         on_message(message)
                 except Exception:  # Sending it again would only fail again, and hold up all that follow.
@@ -67,12 +70,17 @@ def show(scene: Scene, *, key: str, on_message: Callable[[Message], None] | None
                     raise
                 acknowledged[sent["mount"]] = message["number"]
 
+    try:
+        imagery, trouble = aerial.source(), ""
+    except DomesError as error:
+        imagery, trouble = None, str(error)
     background = state.workspace().preferences().get("background")
     host = {
         "district": state.district().id,
         "acknowledged": acknowledged,
-        "background": background if background in BACKGROUNDS else "Plain",
-        "searchUrl": os.environ.get("DOMES_PLACE_SEARCH_URL", PLACE_SEARCH_URL),
+        "background": background if background == "Streets" or (background == "Aerial" and imagery) else "Plain",
+        "aerial": imagery,
+        "found": st.session_state.get("map_found"),
         "tileUrl": os.environ.get("DOMES_TILE_URL"),
     }
     group = folium.FeatureGroup()
@@ -84,6 +92,17 @@ def show(scene: Scene, *, key: str, on_message: Callable[[Message], None] | None
         )
         if not _vendored():
             st.caption("The map's libraries are not installed, so they come from the internet. Install DOMES again.")
+        if trouble:
+            st.caption(plain(trouble))
+
+
+def _search(message: Message) -> dict[str, Any]:
+    from domes_core.importers.maps.place_search import find_places
+
+    try:
+        return {"number": message["number"], "places": find_places(message["text"], message["language"])}
+    except DomesError as error:
+        return {"number": message["number"], "problem": str(error)}
 
 
 def _base(*, editor: bool, area: bool = False) -> folium.Map:

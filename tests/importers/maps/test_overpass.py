@@ -1,13 +1,15 @@
 """Against a server on loopback that answers as the Overpass manual says: 429 for the rate limit, 504 for load."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from shapely import LineString, box
 
 from domes_core.errors import ScenarioError
 from domes_core.importers.maps import overpass as client
-from domes_core.importers.maps.overpass import ServiceError, fetch_area
+from domes_core.importers.maps.overpass import fetch_area
+from domes_core.importers.services import Cancellation, ServiceError
 from tests.importers.maps.samples import HEAT_MWH, district, osm, overpass, placed
 
 AREA = list(placed(LineString([(-10, -40), (110, 40)])).coords)
@@ -16,7 +18,7 @@ TIMED_OUT = '<remark> runtime error: Query timed out in "query" at line 1 after 
 
 @pytest.fixture
 def server(monkeypatch):
-    client._answer.cache_clear()
+    monkeypatch.setattr(client, "_answers", {})
     monkeypatch.setattr(client, "_refused_at", {})
     with overpass() as running:
         monkeypatch.setenv("DOMES_OVERPASS_URL", f"{running.url}/api/interpreter")
@@ -73,6 +75,44 @@ def test_a_reply_that_is_not_whole_is_neither_used_nor_kept(server, reply, words
         fetch_area(AREA)
     server.answer = good
     assert len(fetch_area(AREA)) == 2
+
+
+def test_a_refused_client_is_not_told_to_try_later(server):
+    server.answer = lambda handler: handler.reply(406, b"<html>Not Acceptable</html>")
+    with pytest.raises(ServiceError, match=r"refuses this program.*will not help.*\.osm\.pbf") as raised:
+        fetch_area(AREA)
+    assert "later" not in str(raised.value)
+
+
+def test_only_the_public_server_comes_with_its_operators_wish(server, monkeypatch):
+    assert client.POLICY not in district(fetch_area(AREA)).notes
+    monkeypatch.setattr(client, "URL", client.server_url())
+    assert district(fetch_area(AREA)).notes.count(client.POLICY) == 1
+
+
+@pytest.mark.parametrize("begun", [False, True])
+def test_a_cancelled_request_hangs_up_and_leaves_the_way_free(server, begun):
+    arrived, hung_up = threading.Event(), threading.Event()
+
+    def hang(handler):
+        if begun:
+            handler.reply(200, osm()[:-30], len(osm()))
+        arrived.set()
+        handler.rfile.read(1)
+        hung_up.set()
+
+    good, server.answer, cancellation = server.answer, hang, Cancellation()
+    with ThreadPoolExecutor() as pool:
+        waiting = pool.submit(fetch_area, AREA, cancellation)
+        assert arrived.wait(60)
+        cancellation.cancel()
+        assert hung_up.wait(60)
+        with pytest.raises(ServiceError, match="cancelled"):
+            waiting.result()
+    with pytest.raises(ServiceError, match="cancelled"):
+        fetch_area(AREA, cancellation)
+    server.answer = good
+    assert (len(server.asked), len(fetch_area(AREA))) == (1, 2)
 
 
 def test_an_empty_area_is_named(server):
