@@ -9,7 +9,7 @@ from domes_core.scenario.columns import AIR_TEMPERATURE, PROFILES, PV_YIELD, SOL
 from domes_core.scenario.edits.catalogue import PEAK_MARGIN, PV_KWP_PER_ROOF_M2, STORE_HOURS, add_standard
 from domes_core.scenario.edits.catalogue_edits import free_name, move_output
 from domes_core.scenario.edits.node_edits import changed, map_nodes, role_of
-from domes_core.scenario.edits.series_edits import set_demand
+from domes_core.scenario.edits.series_edits import annual_mwh, set_demand
 from domes_core.scenario.schema import (
     DAYS,
     HOURS,
@@ -66,14 +66,12 @@ def _estimate(profile: str, floor_area_m2: float | None) -> Demand:
 
 def set_profile(scenario: Scenario, ids: Collection[str], carrier: str, profile: str) -> Scenario:
     """A typed or measured annual total is kept. Any other is estimated from the floor area."""
-    columns = scenario.tables.columns
 
     def demand(node: Node) -> Demand:
         old = node.demand.get(carrier, Demand())
         mwh = None if old.estimated else old.annual_mwh
-        measured = columns.get(old.shape or "") if old.annual_mwh is None else None
-        if measured is not None and 0 < measured.sum() < math.inf:
-            mwh = round(float(measured.sum()) / 1000, 3)
+        if old.annual_mwh is None and (measured := annual_mwh(scenario, old)):
+            mwh = round(measured, 3)
         return _estimate(profile, node.floor_area_m2) if mwh is None else Demand(profile=profile, annual_mwh=mwh)
 
     return _with_weather(set_demand(scenario, ids, carrier, demand))
@@ -132,25 +130,40 @@ def _with_chiller(scenario: Scenario, cooling: str) -> Scenario:
 
 
 def set_floor_area(scenario: Scenario, ids: Collection[str], area_m2: float | None) -> Scenario:
-    """Estimated demands follow, at their type's default."""
+    """Estimated demands follow."""
+    return map_nodes(scenario, ids, lambda node: followed(node, changed(node, floor_area_m2=area_m2)))
 
-    def change(node: Node) -> Node:
-        following = [carrier for carrier, demand in node.demand.items() if demand.estimated]
-        return _estimated(changed(node, floor_area_m2=area_m2), following)
 
-    return map_nodes(scenario, ids, change)
+def followed(old: Node, new: Node) -> Node:
+    """`new`, with the estimates that it has from `old` following its floor area and type.
+
+    They are then their type's default. One that has a meter's pattern, and so no type, changes in proportion.
+    """
+    demands = dict(new.demand)
+    for carrier, demand in new.demand.items():
+        before = old.demand.get(carrier)
+        if not demand.estimated or before is None or before.annual_mwh != demand.annual_mwh:
+            continue
+        if (old.floor_area_m2, before.profile) == (new.floor_area_m2, demand.profile):
+            continue
+        if demand.profile and demand.profile in PROFILES:
+            demands[carrier] = _estimate(demand.profile, new.floor_area_m2)
+        elif demand.annual_mwh and old.floor_area_m2 and new.floor_area_m2 is not None:
+            mwh = round(demand.annual_mwh * new.floor_area_m2 / old.floor_area_m2, 3)
+            demands[carrier] = changed(demand, annual_mwh=mwh)
+    return new if demands == new.demand else changed(new, demand=demands)
 
 
 def estimate_demand(scenario: Scenario, ids: Collection[str]) -> Scenario:
     """Replace typed annual totals by the type's default for the floor area."""
-    return map_nodes(scenario, ids, lambda node: _estimated(node, node.demand))
+    return map_nodes(scenario, ids, _estimated)
 
 
-def _estimated(node: Node, carriers: Collection[str]) -> Node:
+def _estimated(node: Node) -> Node:
     demands = {
         carrier: _estimate(demand.profile, node.floor_area_m2)
         for carrier, demand in node.demand.items()
-        if carrier in carriers and demand.profile and demand.profile in PROFILES
+        if demand.profile and demand.profile in PROFILES
     }
     return changed(node, demand=node.demand | demands)
 

@@ -106,10 +106,10 @@ class Places(BaseHTTPRequestHandler):
 
     def do_GET(self):
         self.server.asked.append(self.path)
-        self.send_response(200 if "q=Trento" in self.path else 503)
+        self.send_response(200 if "q=trento" in self.path else 503)
         self.send_header("Access-Control-Allow-Origin", "*")
         self.end_headers()
-        if "q=Trento" in self.path:
+        if "q=trento" in self.path:
             self.wfile.write(json.dumps([{"display_name": "<b>Trento</b>", "lat": "46.07", "lon": "11.12"}]).encode())
 
     def log_message(self, *_):
@@ -128,7 +128,10 @@ def places():
 @pytest.mark.slow
 def test_place_search_typed_coordinates_and_a_background_that_is_remembered(page, tmp_path, places):
     url = f"http://127.0.0.1:{places.server_port}"
-    with Server(tmp_path, DOMES_PLACE_SEARCH_URL=f"{url}/search", DOMES_TILE_URL=url + "/{z}/{x}/{y}") as server:
+    urls = {"DOMES_PLACE_SEARCH_URL": f"{url}/search", "DOMES_TILE_URL": url + "/{z}/{x}/{y}", "no_proxy": "127.0.0.1"}
+    with Server(
+        tmp_path, **urls, DOMES_AERIAL_URL=f"{url}/wms?LAYERS=dop_20", DOMES_AERIAL_CREDIT="<b>Survey"
+    ) as server:
         app = App(page, server).open(SIX)
 
         def search(text):
@@ -153,6 +156,9 @@ def test_place_search_typed_coordinates_and_a_background_that_is_remembered(page
         search("Elsewhere")
         expect(app.map.get_by_text("Type coordinates instead")).to_be_visible()
 
+        with page.expect_request(lambda asked: "layers=dop_20" in asked.url and "crs=EPSG%3A3857&bbox=" in asked.url):
+            app.tool("Aerial")
+        expect(app.map.locator(".leaflet-control-attribution")).to_have_text("<b>Survey")
         app.tool("Streets")
         expect(app.map.get_by_text("The background cannot be loaded")).to_be_visible()
         app.settle()

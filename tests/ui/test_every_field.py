@@ -100,8 +100,8 @@ def differences(old, new, field=None):
 
 def moves(tab):
     """Each way to change each field in view: its kind, its label, which of that label, and what to do."""
-    typed = {"From (h)": 5, "To (h)": 5, "Months": "May"}
-    for kind in ("number_input", "checkbox", "text_input", "text_area", "multiselect", "selectbox"):
+    typed = {"From (h)": "5", "To (h)": "5", "Months": "May"}
+    for kind in ("checkbox", "text_input", "text_area", "multiselect", "selectbox"):
         labels = []
         for widget in getattr(tab.app, kind):
             position = labels.count(widget.label)
@@ -112,7 +112,7 @@ def moves(tab):
                 others = [i for i in range(len(widget.options)) if i != widget.index]
                 acts = [partial(pick, index=i) for i in dict.fromkeys(others[:1] + others[-1:])]
             else:
-                acts = [lambda widget: widget.set_value(typed.get(widget.label) or other_than(widget.value))]
+                acts = [lambda widget: widget.set_value(typed.get(widget.label) or other_than(widget))]
             yield from ((kind, widget.label, position, act) for act in acts)
 
 
@@ -121,12 +121,19 @@ def pick(widget, index):
     widget.set_value(list(getattr(widget.format_func, "__self__", widget.options))[index])
 
 
-def other_than(value):
+def is_number(widget):
+    return getattr(widget.proto, "autocomplete", "") == "off"
+
+
+def other_than(widget):
+    value = widget.value
+    if is_number(widget):
+        return f"{0.99 * float(value or 0) or (0.07 if '€/kWh' in widget.label else 7):.9e}"
     if isinstance(value, bool):
         return not value
     if isinstance(value, list):
         return value[:1]
-    return f"{value}x" if isinstance(value, str) else 0.99 * value if value else 7.0
+    return f"{value}x"
 
 
 def test_every_field_of_the_format_can_be_set(tmp_path):
@@ -151,8 +158,9 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
             repeats = session.get("open:carrier") not in (None, "electricity") or "fridge" in session.values()
             if alike not in tried and not repeats:
                 tried.add(alike)
+                simple = kind in ("checkbox", "text_area") or is_number(tab.find(kind, label, position))
                 attempt(lambda found=(kind, label, position), act=act: act(tab.find(*found)))
-                if kind not in ("number_input", "checkbox", "text_area"):
+                if not simple:
                     tab.show(page, selection, session)
 
     def press(page, session, *labels, selection=HOME):
@@ -246,21 +254,21 @@ def test_a_field_is_a_new_widget_only_when_another_has_changed_its_value(tmp_pat
     """So the browser's old value cannot count as typed, and the field that was typed in keeps the focus."""
     tab = Tab(tmp_path, full_district())
     tab.show("demand", HOME, {})
-    area, total = (tab.find("number_input", label) for label in ("Floor area (m²)", "Electricity (MWh)"))
-    area.set_value(1000)
+    area, total = (tab.find("text_input", label) for label in ("Floor area (m²)", "Electricity (MWh)"))
+    area.set_value("1000")
     tab.run()
-    assert tab.find("number_input", area.label).id == area.id
-    assert tab.find("number_input", total.label).id != total.id
-    assert tab.find("number_input", total.label).value == 70
+    assert tab.find("text_input", area.label).id == area.id
+    assert tab.find("text_input", total.label).id != total.id
+    assert tab.find("text_input", total.label).value == "70"
 
 
 def test_a_tariff_field_changes_all_selected_nodes_and_leaves_their_other_fields(tmp_path):
     scenario = update_nodes(full_district(), ["home"], exchange=["electricity"])
     tab = Tab(tmp_path, scenario)
     tab.show("district", Selection(("hub", "home", "bend")), {"node_tab": "Grid", "tariff:electricity": True})
-    charge = tab.find("number_input", "Peak charge (€ per kW a year)")
-    assert (charge.value, charge.placeholder) == (None, "Mixed")
-    charge.set_value(5)
+    charge = tab.find("text_input", "Peak charge (€ per kW a year)")
+    assert (charge.value, charge.placeholder) == ("", "Mixed")
+    charge.set_value("5")
     tab.run()
     next(button for button in tab.app.button if button.label.startswith("Give all those")).click()
     tab.run()
@@ -290,7 +298,7 @@ def test_extra_days_can_be_taken_away_after_the_days_are_fixed(tmp_path):
 def test_a_district_that_is_uploaded_edited_and_downloaded_loses_nothing(tmp_path):
     tab = Tab(tmp_path, unpack(pack(full_district())))
     tab.show("technologies", Selection(), {"section:Technologies": "Plants and stores", "open:technology": "chp"})
-    tab.find("number_input", "Fixed cost (€)").set_value(250)
+    tab.find("text_input", "Fixed cost (€)").set_value("250")
     tab.run()
     downloaded = unpack(pack(tab.workspace.load(tab.id)[0]))
     assert differences(full_district(), downloaded) == {"Converter.fixed_cost"}

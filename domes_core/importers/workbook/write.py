@@ -1,7 +1,7 @@
 """A scenario's nodes, streets, technologies, carriers and networks as an Excel workbook, a row each.
 
 A column is a key of the scenario file, with dots for its levels. Row 1 says it in words, and row 2 is the key.
-Time-of-use periods are numbered from 1, as in `periods.1.from_hour`.
+Time-of-use periods are numbered from 1, as in `periods.1.from_hour`. Any other key that holds a list has no column.
 """
 
 import io
@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from domes_core.errors import ScenarioError
+from domes_core.importers.workbook.record import RECORD, record_of
 from domes_core.scenario.columns import PROFILES
 from domes_core.scenario.edits.months import read_months
 from domes_core.scenario.schema import KINDS, Cable, Period, Pipe, Scenario
@@ -72,14 +73,17 @@ _CHOICES = {
     "days": ("all", "weekdays", "weekends"),
 }
 _HELP = (
-    "Change cells, add or delete rows, and import this file into the district that it came from.",
+    "Change cells, add, delete or sort rows, and import this file into the district that it came from. Only what you "
+    "changed is taken.",
     "Row 2 of each sheet holds the keys of the scenario file. Keep it. To add a column, write its key there.",
     "An empty cell takes its default. To allow a plant, give its largest size; to remove it, clear its cells.",
     "Buildings also lists plant sites and junctions, because streets end at them.",
     "Time-of-use periods are numbered, and the last wins. A node's own tariff has the carrier's keys after its name: "
     "tariffs.electricity.import_price, or tariffs.electricity.periods.1.from_hour.",
-    "A sheet that you delete leaves that part of the district as it is. So are series, weather, typical days and "
-    "futures left, which are not in this file.",
+    "A sheet or a column that you delete leaves that part of the district as it is. So are series, weather, "
+    "typical days and futures left, which are not in this file.",
+    "A hidden sheet holds a copy of all that was exported, by which your changes are told. It also holds what you "
+    "delete here: mind that before you pass the file on.",
 )
 
 
@@ -89,6 +93,15 @@ def key_text(key: Key) -> str:
 
 def key_of(text: str) -> Key:
     return tuple(re.sub(r"\\(.)", r"\1", part).strip() for part in re.findall(r"(?:\\.|[^.\\])+", text))
+
+
+def naming(group: str) -> tuple[Key, ...]:
+    """The columns that tell a sheet's rows apart."""
+    return {"nodes": (("id",),), "streets": (("from",), ("to",))}.get(group, (NAME,))
+
+
+def name_of(group: str, row: Row) -> str:
+    return "-".join(str(row.get(key, "")) for key in naming(group))
 
 
 def period_at(key: Key) -> int | None:
@@ -179,12 +192,13 @@ def _columns(scenario: Scenario, group: str, rows: list[Row]) -> list[Key]:
         spare += [("periods", str(number), key) for number in range(1, most + 2) for key in Period.model_fields]
     elif group == "streets":
         spare += [("lines", name, key) for name in scenario.networks for key in ("existing_kw", "build", "cost_factor")]
-    keys = list(dict.fromkeys([*first, *spare, *(key for row in rows for key in row)]))
+    used = (key for row in rows for key, value in row.items() if fits_a_cell(value))
+    keys = list(dict.fromkeys([*first, *spare, *used]))
     order = {head: i for i, head in enumerate(dict.fromkeys(key[:depth] for key in keys for depth in (1, 2)))}
     return sorted(keys, key=lambda key: (order[key[:1]], order[key[:2]]))
 
 
-def _words(scenario: Scenario, key: Key) -> str:
+def words_of(scenario: Scenario, key: Key) -> str:
     plant = scenario.technologies.get(key[1]) if len(key) > 1 else None
     unit = "kW" if plant is None else plant.size_unit if plant.free_yield is None else "kWp"
     words = _WORDS.get(key[-1], key[-1].replace("_", " ")).replace("{}", unit)
@@ -211,7 +225,7 @@ def write_workbook(scenario: Scenario) -> bytes:
         keys = _columns(scenario, group, rows)
         for column, key in enumerate(keys, 1):
             letter = get_column_letter(column)
-            head, code = _put(sheet, 1, column, _words(scenario, key)), _put(sheet, 2, column, key_text(key))
+            head, code = _put(sheet, 1, column, words_of(scenario, key)), _put(sheet, 2, column, key_text(key))
             head.font, head.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="0B6E75")
             head.alignment, code.font = Alignment(wrap_text=True, vertical="top"), Font(size=8, color="5D6A76")
             sheet.column_dimensions[letter].width = 24 if key[-1] in ("name", "profile", "shape") else 15
@@ -224,20 +238,29 @@ def write_workbook(scenario: Scenario) -> bytes:
                     menu.add(f"{letter}3:{letter}{len(rows) + 1000}")
                     sheet.add_data_validation(menu)
             for line, row in enumerate(rows, 3):
-                if key in row:
+                if fits_a_cell(row.get(key)):
                     cell = _put(sheet, line, column, row[key])
                     if key[-1] == "months":  # Or Excel would take 1,2 for a number and 1-3 for a date.
                         cell.number_format = "@"
         sheet.row_dimensions[1].height = 48
         sheet.freeze_panes = "B3"
+        sheet.auto_filter.ref = f"A2:{get_column_letter(len(keys))}{len(rows) + 2}"  # It sorts below the keys.
     about = book.create_sheet(ABOUT)
     about.column_dimensions["A"].width = 110
     _put(about, 1, 2, FORMAT)
     for line, text in enumerate(("DOMES workbook format", scenario.name, scenario.description, "", *_HELP), 1):
         _put(about, line, 1, text).alignment = Alignment(wrap_text=True)
+    record = book.create_sheet(RECORD)
+    record.sheet_state = "veryHidden"
+    for line, text in enumerate(record_of(scenario, SHEETS.values()), 1):
+        _put(record, line, 1, text)
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def fits_a_cell(value: Any) -> bool:
+    return isinstance(value, str | int | float)
 
 
 def shown(value: Any) -> Any:

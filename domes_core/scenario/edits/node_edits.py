@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
 from domes_core.errors import Fault, ScenarioError
+from domes_core.scenario.description import described
 from domes_core.scenario.schema import Connection, Node, Part, Role, Route, Scenario, Site, Street
 
 P = TypeVar("P", bound=Part)
@@ -36,7 +37,8 @@ def grid_carriers(scenario: Scenario) -> tuple[str, ...]:
 
 def map_nodes(scenario: Scenario, ids: Collection[str], change: Callable[[Node], Node]) -> Scenario:
     ids = set(ids)
-    return scenario.model_copy(update={"nodes": tuple(change(n) if n.id in ids else n for n in scenario.nodes)})
+    nodes = tuple(change(node) if node.id in ids else node for node in scenario.nodes)
+    return described(scenario.model_copy(update={"nodes": nodes}))
 
 
 def map_streets(scenario: Scenario, positions: Collection[int], change: Callable[[Street], Street]) -> Scenario:
@@ -77,9 +79,8 @@ def delete(scenario: Scenario, ids: Collection[str] = (), positions: Collection[
         for i, street in enumerate(scenario.streets)
         if i not in positions and street.start not in ids and street.end not in ids
     )
-    return scenario.model_copy(
-        update={"nodes": tuple(n for n in scenario.nodes if n.id not in ids), "streets": streets}
-    )
+    nodes = tuple(node for node in scenario.nodes if node.id not in ids)
+    return described(scenario.model_copy(update={"nodes": nodes, "streets": streets}))
 
 
 def reverse_streets(scenario: Scenario, positions: Collection[int]) -> Scenario:

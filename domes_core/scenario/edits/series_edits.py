@@ -9,6 +9,7 @@ import numpy as np
 from domes_core.errors import ScenarioError, refuse
 from domes_core.scenario.checks.references import column_faults
 from domes_core.scenario.columns import WEATHER_COLUMNS
+from domes_core.scenario.description import described, with_meter, with_new_columns
 from domes_core.scenario.edits.catalogue_edits import checked_name, free_name
 from domes_core.scenario.edits.node_edits import changed, map_nodes
 from domes_core.scenario.schema import DAYS, HOURS, Demand, Node, Part, Scenario
@@ -56,11 +57,22 @@ def mark_estimated(scenario: Scenario, ids: Collection[str], carrier: str, estim
     return set_demand(scenario, ids, carrier, demand)
 
 
+def annual_mwh(scenario: Scenario, demand: Demand) -> float | None:
+    """The stated total, or else that of its series. None if it has neither."""
+    measured = scenario.tables.columns.get(demand.shape or "")
+    if demand.annual_mwh is not None or measured is None:
+        return demand.annual_mwh
+    kwh = float(measured.sum())
+    return round(kwh / 1000, 6) if 0 <= kwh < np.inf else None
+
+
 def use_series(scenario: Scenario, ids: Collection[str], carrier: str, column: str) -> Scenario:
-    """Let demands follow a column. Each keeps its annual total, if it has one."""
+    """Let demands follow a column. Each keeps its annual total, and among several also that of its own meter."""
 
     def demand(node: Node) -> Demand:
-        return changed(node.demand.get(carrier, Demand()), shape=column, profile=None)
+        old = node.demand.get(carrier, Demand())
+        mwh = annual_mwh(scenario, old) if len(ids) > 1 and old.shape != column else old.annual_mwh
+        return changed(old, shape=column, profile=None, annual_mwh=mwh)
 
     return set_demand(scenario, ids, carrier, demand)
 
@@ -71,7 +83,7 @@ def use_meter(scenario: Scenario, ids: Collection[str], carrier: str, name: str,
         problem = f"It is below 0 in {below:,} hours, which a demand cannot be."
         raise refuse(f"Series {name}", problem, "Give consumption alone, without what was fed in.")
     column = free_name(checked_name(name, ()), [*scenario.tables.columns, *WEATHER_COLUMNS])
-    scenario = use_series(put_columns(scenario, {column: kw}), ids, carrier, column)
+    scenario = use_series(put_columns(with_meter(scenario), {column: kw}), ids, carrier, column)
     return set_annual(scenario, ids, carrier, None) if len(ids) == 1 else scenario
 
 
@@ -80,7 +92,7 @@ def put_columns(scenario: Scenario, columns: Mapping[str, np.ndarray]) -> Scenar
     for name, values in columns.items():
         if len(values) != DAYS * HOURS:
             raise refuse(f"Series {name}", f"It has {len(values):,} values.", "Give 8,760, one for each hour.")
-    return _with_columns(scenario, {**scenario.tables.columns, **columns})
+    return _with_columns(with_new_columns(scenario, set(columns)), {**scenario.tables.columns, **columns})
 
 
 def rename_column(scenario: Scenario, old: str, new: str) -> Scenario:
@@ -128,7 +140,7 @@ def set_time(scenario: Scenario, **changes: Any) -> Scenario:
 
 def _with_columns(scenario: Scenario, columns: dict[str, np.ndarray]) -> Scenario:
     series = (scenario.series or "series.csv") if columns else None
-    return changed(scenario, series=series, tables=replace(scenario.tables, columns=columns))
+    return described(changed(scenario, series=series, tables=replace(scenario.tables, columns=columns)))
 
 
 def _unless_missed(before: Scenario, after: Scenario, column: str) -> Scenario:

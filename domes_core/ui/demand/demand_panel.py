@@ -17,7 +17,7 @@ from domes_core.timeseries.year import TOO_COOL
 from domes_core.ui import page_frame, state
 from domes_core.ui.demand import series_panel
 from domes_core.ui.text import count, label, node_label, number, plain
-from domes_core.ui.widgets import curves, fault_filters, fields, forms
+from domes_core.ui.widgets import curves, doubts, fault_filters, fields, forms
 from domes_core.views.colours import NEUTRAL, carrier_colours
 
 _TYPES = {kind: entry.label for kind, entry in BUILDING_TYPES.items()}
@@ -126,6 +126,7 @@ def _start(buildings: list[Node]) -> None:
 
         st.selectbox("Select by type", kinds, None, key="by_type", on_change=select, placeholder="Choose one")
     forms.problems(fault_filters.of_demand)
+    doubts.standing(set(everyone))
     st.caption(
         "A type's hours are generated from the air temperature and assumed hours of use. "
         "Buildings of one type peak together, so the district's peak is on the high side."
@@ -141,6 +142,7 @@ def _edit(scenario: Scenario, nodes: list[Node], loads: Loads) -> None:
         st.button("Done", on_click=state.select, type="tertiary", icon=":material/close:")
     members = set(ids)
     forms.problems(lambda fault: fault.node in members and fault_filters.of_demand(fault))
+    doubts.standing(members)
     _type_and_area(nodes, ids, key)
     main = suggestions.main_carriers(scenario)
     cooling = main.get("cooling")

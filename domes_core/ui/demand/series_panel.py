@@ -19,8 +19,9 @@ from domes_core.scenario.files.series_csv import read_series, write_series
 from domes_core.scenario.schema import Scenario
 from domes_core.timeseries import summaries
 from domes_core.ui import state
-from domes_core.ui.text import count, number, plain
-from domes_core.ui.widgets import curves, fault_filters, fields, forms
+from domes_core.ui.demand import meter_preview
+from domes_core.ui.text import count, plain
+from domes_core.ui.widgets import curves, doubts, fault_filters, fields, forms
 from domes_core.ui.widgets.series_questions import answered
 from domes_core.views.colours import ACCENT
 
@@ -114,9 +115,10 @@ def _upload_table() -> None:
     names = st.multiselect("Columns to take", tables.columns, list(tables.columns))
     if replaced := [name for name in names if name in available_columns(state.scenario())]:
         st.warning(plain(f"These take the place of the series of the same name: {', '.join(replaced)}."))
-    if st.button("Add", type="primary", disabled=not names):
-        columns = {name: tables.columns[name] for name in names}
-        forms.add("series", names[0], partial(series_edits.put_columns, columns=columns))
+    put = partial(series_edits.put_columns, columns={name: tables.columns[name] for name in names})
+    usable = names and doubts.accepted(put(state.scenario()), f"absurd:{file.file_id}")
+    if st.button("Add", type="primary", disabled=not usable):
+        forms.add("series", names[0], put)
         st.rerun()
 
 
@@ -128,19 +130,19 @@ def upload_meter(ids: Sequence[str], carriers: Sequence[str]) -> None:
         return
     names = forms.labelled(carriers)
     left, right = st.columns(2)
-    carrier = left.selectbox("It is the demand for", names, format_func=names.__getitem__)
+    carrier = left.selectbox("It is the demand for", names, None, names.__getitem__, placeholder="Choose a carrier")
     unit = right.selectbox("Unit in the file", _UNITS, None, placeholder="As the file says")
     read = partial(_read_year, file.getvalue(), file.name)
     if (year := answered(read, file.file_id, unit=unit, **clocks_of(state.scenario()))) is None:
         return
     kw, notes = year
-    st.markdown(f"**{number(kw.sum() / 1000)} MWh** a year, with a peak of **{number(kw.max())} kW**.")
+    used = meter_preview.consumption(kw, file.file_id)
     st.caption(plain(" ".join(notes)))
-    curves.show([curves.Curve(names[carrier], kw, ACCENT)], "Year", "kW", "meter", 190)
+    curves.show([curves.Curve("Meter", kw, ACCENT)], "Year", "kW", "meter", 190)
     if len(ids) > 1:
-        st.caption(f"The {len(ids):,} buildings follow its pattern. Each keeps its own annual total, if it has one.")
-    use = partial(series_edits.use_meter, ids=ids, carrier=carrier, name=PurePath(file.name).stem, kw=kw)
-    if st.button("Use this profile", type="primary"):
+        st.caption(meter_preview.SEVERAL)
+    use = meter_preview.edit(ids, carrier, PurePath(file.name).stem, used, file.file_id)
+    if st.button("Use this profile", type="primary", disabled=use is None) and use:
         state.apply(use)
         st.rerun()
 

@@ -7,15 +7,17 @@ from statistics import fmean
 
 import streamlit as st
 
+from domes_core.scenario.columns import AIR_TEMPERATURE
+from domes_core.scenario.description import described
 from domes_core.scenario.edits import drawing, node_edits
 from domes_core.scenario.geometry import geodesic_length_m, street_lengths_m
-from domes_core.scenario.schema import Scenario
+from domes_core.scenario.schema import Role, Scenario
 from domes_core.timeseries.weather import typical_weather
 from domes_core.timeseries.year import hourly_year
 from domes_core.ui import page_frame, state
 from domes_core.ui.map import editor
 from domes_core.ui.text import count, label, number, plain
-from domes_core.ui.widgets import fields
+from domes_core.ui.widgets import doubts, fields
 from domes_core.ui.widgets.fault_words import worded
 
 _MOST_PROBLEMS = 5
@@ -30,7 +32,8 @@ def show() -> None:
         st.metric("Plant sites", f"{roles['plant_site']:,}")
         st.metric("Streets", f"{number(sum(state.derived('lengths', street_lengths_m)) / 1000)} km")
     _next_step(scenario)
-    page_frame.assumptions(scenario, notes())
+    doubts.standing()
+    page_frame.assumptions(described(scenario), notes())
     for title, content in (
         ("Description", _description),
         ("Weather", _weather),
@@ -45,8 +48,9 @@ def show() -> None:
 def notes() -> tuple[str, ...]:
     """What is assumed about the open district's hourly data."""
     if editor.faults():
-        weather = state.scenario().weather
-        return (*state.scenario().tables.notes, *([f"The weather is synthetic. {weather.source}"] if weather else []))
+        tables = state.scenario().tables
+        weather = None if AIR_TEMPERATURE in tables.columns else state.scenario().weather
+        return (*tables.notes, *([f"The weather is synthetic. {weather.source}"] if weather else []))
     return state.derived("notes", lambda scenario: hourly_year(scenario).notes)
 
 
@@ -139,19 +143,19 @@ def _weather(scenario: Scenario) -> None:
 
 
 def _by_coordinates(scenario: Scenario) -> None:
-    def add() -> None:
-        role, lat, lon = (st.session_state[f"typed:{name}"] for name in ("role", "lat", "lon"))
-        if lat is None or lon is None:
-            state.notify("Give both the latitude and the longitude.")
-            return
-        editor.add_node(role, (lon, lat))
-        editor.reveal(state.selection().nodes)
-
+    roles: tuple[Role, ...] = ("building", "plant_site", "grid_connection", "junction")
     with st.form("typed", border=False, enter_to_submit=False):
-        st.selectbox(
-            "Kind", ("building", "plant_site", "grid_connection", "junction"), format_func=label, key="typed:role"
-        )
+        role = st.selectbox("Kind", roles, format_func=label, key="typed:role")
         left, right = st.columns(2)
-        left.number_input("Latitude (° north)", -85.0, 85.0, None, format="%.6f", key="typed:lat")
-        right.number_input("Longitude (° east)", -180.0, 180.0, None, format="%.6f", key="typed:lon")
-        st.form_submit_button("Add", on_click=add)
+        with left:
+            lat = fields.typed("Latitude (° north)", None, -85, 85, key="typed:lat")
+        with right:
+            lon = fields.typed("Longitude (° east)", None, -180, 180, key="typed:lon")
+        if not st.form_submit_button("Add"):
+            return
+        if lat is None or lon is None:
+            st.error("Give both the latitude and the longitude.")
+            return
+    editor.add_node(role, (lon, lat))
+    editor.reveal(state.selection().nodes)
+    st.rerun()

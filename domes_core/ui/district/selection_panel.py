@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from domes_core.importers import suggestions
 from domes_core.scenario.edits import drawing, node_edits
 from domes_core.scenario.geometry import geodesic_length_m, street_paths
 from domes_core.scenario.schema import Node, Part, Route, Scenario, Street
@@ -13,7 +14,7 @@ from domes_core.ui import page_frame, state
 from domes_core.ui.map import editor
 from domes_core.ui.map.scenes import demand_words, site_words
 from domes_core.ui.text import count, label, node_label, number, plain, size_unit, street_label
-from domes_core.ui.widgets import fault_words, fields, forms, tariff_panel
+from domes_core.ui.widgets import doubts, fault_words, fields, forms, tariff_panel
 
 _BUILD = ("allowed", "forced", "forbidden")
 _BUILD_HELP = (
@@ -52,6 +53,8 @@ def show() -> None:
     for fault in [f for f in editor.faults() if f.node in ids or f.street in selection.streets][:3]:
         about = fault_words.subject(fault)
         problems.error(plain(f"{about}{': ' if about else ''}{fault.problem} {fault_words.mend(fault)}"))
+    with problems:
+        doubts.standing(ids)
     both = st.tabs(["Nodes", "Streets"]) if nodes and streets else [st.container(key="selected")] * 2
     if nodes:
         with both[0]:
@@ -173,7 +176,9 @@ def _details(nodes: list[Node], form: forms.Form) -> None:
     )
     left, right = st.columns(2)
     with left:
-        form.number("Floor area (m²)", "floor_area_m2", "Demand can be worked out from it.", optional=True)
+        ids = [node.id for node in nodes]
+        area = _form(form.key, nodes, lambda old, floor_area_m2: suggestions.set_floor_area(old, ids, floor_area_m2))
+        area.number("Floor area (m²)", "floor_area_m2", "Estimated demands follow it.", optional=True)
     with right:
         form.number("Roof area (m²)", "roof_area_m2", "The largest PV can be worked out from it.", optional=True)
     with left:
@@ -187,9 +192,9 @@ def _details(nodes: list[Node], form: forms.Form) -> None:
         hint = "The outline from the imported map. It moves with the building."
         fields.button("Remove the footprint", partial(form.edit, footprint=""), help=hint, type="tertiary")
     with left:
-        form.number("Latitude (°)", "lat", "North of the equator.", min_value=-90.0, max_value=90.0, step=1e-5)
+        form.number("Latitude (°)", "lat", "North of the equator.", min_value=-90.0, max_value=90.0)
     with right:
-        form.number("Longitude (°)", "lon", "East of Greenwich.", min_value=-180.0, max_value=180.0, step=1e-5)
+        form.number("Longitude (°)", "lon", "East of Greenwich.", min_value=-180.0, max_value=180.0)
 
     def rename(key: str = f"{form.key}:id") -> None:
         if state.apply(lambda scenario: node_edits.change_id(scenario, nodes[0].id, st.session_state[key])):
@@ -223,7 +228,7 @@ def _streets(scenario: Scenario, positions: tuple[int, ...], streets: list[Stree
             with left:
                 form.number("Existing (kW)", "existing_kw", "A line that is there today. It is free, and stays.")
             with right:
-                form.number("Cost factor", "cost_factor", "Above 1 for hard digging, below for easy.", step=0.1)
+                form.number("Cost factor", "cost_factor", "Above 1 for hard digging, below for easy.")
     reverse = partial(node_edits.reverse_streets, positions=positions)
     hint = "An existing one-way line flows from the street's first node to its second."
     fields.button("Reverse direction", reverse, icon=":material/swap_horiz:", help=hint)

@@ -17,12 +17,14 @@ from domes_core.importers.series.units import UNITS
 from domes_core.importers.series.weather import WeatherYear, district_weather, read_weather, with_weather
 from domes_core.reading.resample import SIDES, clock_name
 from domes_core.scenario.columns import AIR_TEMPERATURE, IRRADIANCE, PV_YIELD, used_columns
+from domes_core.scenario.description import described
 from domes_core.scenario.edits.node_edits import role_of
-from domes_core.scenario.edits.series_edits import use_meter
+from domes_core.scenario.schema import Scenario
 from domes_core.timeseries.solar import azimuth_deg, tilt_deg
 from domes_core.ui import state
+from domes_core.ui.demand import meter_preview
 from domes_core.ui.text import count, label, node_label, number, plain
-from domes_core.ui.widgets import curves
+from domes_core.ui.widgets import curves, doubts, fields
 from domes_core.ui.widgets.series_questions import answered
 from domes_core.views.colours import ACCENT, ORANGE, VERMILION
 from domes_core.workspace.open_district import Edit
@@ -64,9 +66,9 @@ def meters_tab() -> None:
         if not state.scenario().carriers:
             st.info("Add a carrier on the Technologies page first.")
         elif reading.unit.quantity == "price":
-            _prices(values, questions)
+            _prices(values, file.file_id, questions)
         else:
-            _demand(values, PurePath(file.name).stem, reading.column, questions)
+            _demand(values, PurePath(file.name).stem, reading.column, file.file_id, questions)
         _notes(notes)
 
 
@@ -91,9 +93,9 @@ def _meter_options(file_id: str) -> dict[str, Any]:
     return options | {"column": st.session_state.get(f"column:{file_id}")}
 
 
-def _demand(kw: np.ndarray, name: str, column: str, form: Any) -> None:
+def _demand(kw: np.ndarray, name: str, column: str, file_id: str, form: Any) -> None:
     scenario = state.scenario()
-    st.markdown(f"**{number(kw.sum() / 1000)} MWh** a year, with a peak of **{number(kw.max())} kW**.")
+    used = meter_preview.consumption(kw, file_id)
     curves.show([curves.Curve(column[:60], kw, ACCENT)], curves.view_picker("meter"), "kW", "import-meter", 240)
     buildings = {node.id: node_label(node) for node in scenario.nodes if role_of(node) == "building"}
     with form:
@@ -104,14 +106,12 @@ def _demand(kw: np.ndarray, name: str, column: str, form: Any) -> None:
         carriers = sorted(scenario.carriers, key=lambda carrier: carrier not in demanded)
         carrier = st.selectbox("It is the demand for", carriers, None, label, placeholder="Choose a carrier")
         selected = [id_ for id_ in state.selection().nodes if id_ in buildings]
-        hint = "One building takes it as it is. Several follow its pattern, and keep their annual totals."
-        ids = st.multiselect("Of the buildings", buildings, selected, buildings.__getitem__, help=hint)
+        ids = st.multiselect("Of the buildings", buildings, selected, buildings.__getitem__, help=meter_preview.SEVERAL)
         done = f"{name} is now the {carrier} demand of {count(len(ids), 'building')}."
-        edit = partial(use_meter, ids=ids, carrier=carrier or "", name=name, kw=kw)
-        _confirm("Use as demand", "meter", edit, done, disabled=not (ids and carrier))
+        _confirm("Use as demand", "meter", meter_preview.edit(ids, carrier, name, used, file_id), done)
 
 
-def _prices(eur_per_kwh: np.ndarray, form: Any) -> None:
+def _prices(eur_per_kwh: np.ndarray, file_id: str, form: Any) -> None:
     scenario = state.scenario()
     with form:
         carriers = sorted(scenario.carriers, key=lambda name: scenario.carriers[name].import_price is None)
@@ -119,10 +119,15 @@ def _prices(eur_per_kwh: np.ndarray, form: Any) -> None:
         carrier = first.selectbox("It is the price of", carriers, format_func=label)
         key = second.selectbox("For", PRICES, format_func=PRICES.__getitem__)
         hint = "Network charges, levies and taxes, which a market price does not include."
-        added = st.number_input("Add to every hour, €/kWh", -10.0, 10.0, 0.0, 0.01, "%.4g", help=hint)
-        prices = eur_per_kwh + added
+        added = fields.typed("Add to every hour, €/kWh", 0, -10, 10, help=hint)
+        prices = eur_per_kwh + (added or 0)
         done = f"The price of {PRICES[key].lower()} {carrier} now follows the file."
-        _confirm("Use as price", "meter", lambda before: with_prices(before, carrier, key, prices)[0], done)
+
+        def edit(before: Scenario) -> Scenario:
+            return with_prices(before, carrier, key, prices)[0]
+
+        usable = added is not None and doubts.accepted(edit(scenario), f"absurd:{file_id}")
+        _confirm("Use as price", "meter", edit if usable else None, done)
     st.markdown(f"A mean of **{prices.mean():.4f} €/kWh**, from {prices.min():.3f} to {prices.max():.3f}.")
     curves.show([curves.Curve("Price", prices, ACCENT)], curves.view_picker("price"), "€/kWh", "import-price", 240)
     for note in price_notes(scenario, carrier, key):
@@ -147,14 +152,15 @@ def weather_tab() -> None:
                     now = "comes from its hourly series" if measured else "is synthetic"
                     _idle("weather", f"This district's weather {now}. Upload a year of weather, or fetch one.")
             return
-        angles = _angles(weather)
+        if (angles := _angles(weather)) is None:
+            return
         try:
             columns, notes = district_weather(scenario, weather, **angles)
         except ScenarioError as error:
             st.error(plain(str(error)))
             return
-        edit = partial(with_weather, weather=weather, **angles)
-        _confirm("Use this weather", "weather", edit, f"The weather is now from {weather.name}.")
+        done = f"The weather is now from {weather.name}."
+        _confirm("Use this weather", "weather", lambda old: described(with_weather(old, weather, **angles)), done)
     with right:
         _weather_preview(columns)
         sources = any(plant.free_yield is not None for plant in scenario.technologies.values())
@@ -185,18 +191,19 @@ def _fetched() -> WeatherYear | None:
     return st.session_state.get(key)
 
 
-def _angles(weather: WeatherYear) -> dict[str, Any]:
+def _angles(weather: WeatherYear) -> dict[str, Any] | None:
+    """None while a field holds no angle."""
     if not {"horizontal", "plane" if weather.panel else "horizontal"} & weather.series.keys():
         return {}
     lat = (weather.place or place_of(state.scenario()) or (0, 45))[1]
     tilt, azimuth = weather.panel or (round(tilt_deg(lat)), azimuth_deg(lat))
     first, second = st.columns(2)
-    given = {
-        "tilt": first.number_input("PV tilt, °", 0.0, 90.0, float(tilt), 5.0, "%g", help="0 is flat, 90 upright."),
-        "azimuth": second.number_input(
-            "PV orientation, °", 0.0, 360.0, float(azimuth), 15.0, "%g", help="90 is east, 180 south, 270 west."
-        ),
-    }
+    with first:
+        given = {"tilt": fields.typed("PV tilt, °", tilt, 0, 90, help="0 is flat, 90 upright.")}
+    with second:
+        given["azimuth"] = fields.typed("PV orientation, °", azimuth, 0, 360, help="90 is east, 180 south, 270 west.")
+    if None in given.values():
+        return None
     return {} if "pv" in weather.series and tuple(given.values()) == (tilt, azimuth) else given
 
 
@@ -222,18 +229,25 @@ def _weather_preview(columns: dict[str, np.ndarray]) -> None:
             st.plotly_chart(figure.update_xaxes(dtick=6), key="import-pv", config={"displayModeBar": False})
 
 
+def has_file(tab: str) -> bool:
+    """`tab` is `meter` or `weather`."""
+    return st.session_state.get(_key(tab)) is not None
+
+
 def _key(tab: str) -> str:
     """The uploader's, which changes to empty it once its file has been used."""
     return f"upload:{tab}:{st.session_state.get(f'used:{tab}', 0)}"
 
 
-def _confirm(words: str, tab: str, edit: Edit, done: str, *, disabled: bool = False) -> None:
+def _confirm(words: str, tab: str, edit: Edit | None, done: str) -> None:
+    used = st.session_state.get(f"used:{tab}", 0)
+
     def pressed() -> None:
-        if state.apply(edit):
-            st.session_state[f"used:{tab}"] = st.session_state.get(f"used:{tab}", 0) + 1
+        if edit and st.session_state.get(f"used:{tab}", 0) == used and state.apply(edit):
+            st.session_state[f"used:{tab}"] = used + 1
             st.session_state[f"done:{tab}"] = (state.scenario(), done)
 
-    st.button(words, type="primary", on_click=pressed, disabled=disabled)
+    st.button(words, type="primary", on_click=pressed, disabled=edit is None)
 
 
 def _idle(tab: str, words: str) -> None:

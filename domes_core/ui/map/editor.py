@@ -10,6 +10,7 @@ import streamlit as st
 from domes_core.errors import Fault
 from domes_core.scenario.checks.references import find_faults
 from domes_core.scenario.checks.supply import unsupplied
+from domes_core.scenario.description import described
 from domes_core.scenario.edits import drawing, node_edits
 from domes_core.scenario.geometry import Point
 from domes_core.scenario.schema import Role, Scenario
@@ -68,7 +69,7 @@ def delete_selection() -> None:
 def add_node(role: Role, point: Point) -> None:
     """Place a node and select it."""
     opened = state.district()
-    if state.apply(lambda scenario: drawing.place_node(_located(scenario, point), role, point), only_adds=True):
+    if state.apply(lambda old: described(drawing.place_node(_located(old, point), role, point)), only_adds=True):
         opened.selection = Selection(_nodes(opened.scenario, [point[::-1]]))
 
 

@@ -2,18 +2,39 @@
 
 `edit(scenario, value)` returns the changed scenario. `key` must tell apart what is being edited. The field follows
 the scenario after an undo or a refused edit, and keeps the focus while the planner tabs through a form.
+Numbers are typed as text, because a browser's number field drops the comma of 0,11 and sends 11.
 """
 
+import math
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
 
+from domes_core.reading.cells import read_numbers
+from domes_core.scenario.checks.doubts import LARGEST, new_doubts
 from domes_core.scenario.schema import Scenario
 from domes_core.ui import state
+from domes_core.ui.text import plain
 
 T = TypeVar("T")
 Setter = Callable[[Scenario, Any], Scenario]
+
+
+@dataclass(frozen=True)
+class _Remark:
+    """What stands under a number field while it shows `value`."""
+
+    value: float | None
+    words: str
+    choices: tuple[float, ...] = ()
+    """What may have been meant."""
+    absurd: bool = False
+    """Choosing it confirms it."""
+    about: Scenario | None = None
+    """The scenario in which a number that was saved is odd."""
 
 
 def field(widget: Callable[..., Any], label: str, value: Any, edit: Setter, *, key: str, **options: Any) -> None:
@@ -37,17 +58,99 @@ def field(widget: Callable[..., Any], label: str, value: Any, edit: Setter, *, k
     widget(label, key=key, on_change=changed, **options)
 
 
-def number(label: str, value: float | None, edit: Setter, *, key: str, optional: bool = False, **options: Any) -> None:
-    """A number, at least 0 unless `min_value` is given. Emptied, it is None if `optional`, and else unchanged."""
+def number(
+    label: str,
+    value: float | None,
+    edit: Setter,
+    *,
+    key: str,
+    optional: bool = False,
+    min_value: float | None = 0.0,
+    max_value: float | None = None,
+    **options: Any,
+) -> None:
+    """A number. Emptied, it is None if `optional`, and else unchanged.
 
-    def widget(label: str, **options: Any) -> None:
-        st.number_input(label, value=None, **options)
+    One that is unclear or absurd is saved only once the planner has confirmed it, and an odd one gets a warning.
+    """
+    remarks: dict[str, _Remark] = st.session_state.setdefault("field_remarks", {})
+    name = f"remark:{state.district().id}:{key}"
 
-    def checked(scenario: Scenario, entered: float | None) -> Scenario:
-        return scenario if entered is None and not optional else edit(scenario, entered)
+    def weighed(scenario: Scenario, entered: float, confirmed: bool = False) -> Scenario:
+        remarks.pop(name, None)
+        after = edit(scenario, entered)
+        if not (found := new_doubts(scenario, after)) or confirmed:
+            return after
+        words = found[0].doubt.problem if len(found) == 1 else str(found[0])
+        if found[0].doubt.absurd:
+            remarks[name] = _Remark(value, words, (entered,), absurd=True)
+            return scenario
+        remarks[name] = _Remark(value, words, about=after)
+        return after
 
-    options = {"min_value": 0.0, "step": 1.0, "format": "%.10g", **options}
-    field(widget, label, None if value is None else float(value), checked, key=key, **options)
+    def read(scenario: Scenario, text: str) -> Scenario:
+        remarks.pop(name, None)
+        if not text.strip():
+            return edit(scenario, None) if optional else scenario
+        meant, problem = _meanings(text, min_value, max_value)
+        if not problem:
+            return weighed(scenario, meant[0])
+        remarks[name] = _Remark(value, problem, meant)
+        return scenario
+
+    options.pop("step", None)
+    with st.container(gap="xxsmall"):  # Always there, so that the fields below keep the focus.
+        field(st.text_input, label, _text(value), read, key=key, autocomplete="off", **options)
+        if (remark := remarks.get(name)) is None:
+            return
+        if remark.about is state.scenario():
+            st.warning(plain(remark.words))
+        elif remark.about is not None or remark.value != value:
+            del remarks[name]
+        else:
+            st.error(plain(f"Not saved. {remark.words}"))
+            for meant in remark.choices:
+                words = f"Use {_text(meant)}{' anyway' * remark.absurd}"
+                button(words, partial(weighed, entered=meant, confirmed=remark.absurd), key=f"{name}:{meant}")
+
+
+def typed(label: str, value: float | None, least: float, most: float, **options: Any) -> float | None:
+    """A number that is no part of the scenario. None while the field is empty, or holds something else."""
+    with st.container(gap="xxsmall"):
+        if not (text := st.text_input(label, _text(value), autocomplete="off", **options)).strip():
+            return None
+        meant, problem = _meanings(text, least, most)
+        if problem:
+            st.error(plain(problem))
+    return None if problem else meant[0]
+
+
+def _text(value: float | None) -> str:
+    return "" if value is None else f"{value:.10g}"
+
+
+def _meanings(text: str, least: float | None, most: float | None) -> tuple[tuple[float, ...], str]:
+    """The numbers that the text can mean, and the problem unless that is just one.
+
+    1,500 can mean two. So can 1.500, but only to someone whose browser speaks a language other than English.
+    """
+    text = text.strip()
+    both = [float(read_numbers([text], mark)[0]) + 0.0 for mark in ".,"]
+    numbers = list(dict.fromkeys(number for number in both if not math.isnan(number)))
+    if "," not in text and (st.context.locale or "en").startswith("en"):
+        numbers = numbers[:1]
+    low, high = -LARGEST if least is None else least, LARGEST if most is None else most
+    meant = tuple(number for number in numbers if low <= number <= high)
+    quoted = f"'{text[:30]}'"
+    if len(meant) > 1:
+        return meant, f"{quoted} could be {_text(meant[0])} or {_text(meant[1])}."
+    if meant:
+        return meant, ""
+    if not numbers:
+        return (), f"{quoted} is no number. Give one such as 12.5 or 12,5, with no unit."
+    if numbers[0] < low:
+        return (), f"{quoted} is far too small." if least is None else f"{quoted} is below {low:g}, the least."
+    return (), f"{quoted} is far too large." if most is None else f"{quoted} is above {high:g}, the most."
 
 
 def choice(label: str, value: Any, choices: Iterable[Any], edit: Setter, *, key: str, **options: Any) -> None:

@@ -1,42 +1,17 @@
 """Out to Excel and back, with the edits that a planner makes there."""
 
 import datetime
-import io
 
 import pytest
-from openpyxl import load_workbook
 
 from domes_core.errors import ScenarioError
 from domes_core.importers.workbook.read import read_workbook
-from domes_core.importers.workbook.write import write_workbook
 from domes_core.scenario.edits import catalogue_edits, node_edits
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Cable, Carrier, Connection, Period, Pipe, Route, Tariff
 from tests.full_district import full_district
-from tests.importers.maps.samples import HOUSES, STREETS, district, geojson
-
-
-@pytest.fixture(scope="module")
-def town():
-    return district({"a.json": geojson(HOUSES + STREETS)}).scenario
-
-
-class Book:
-    def __init__(self, scenario):
-        self.scenario, self.book = scenario, load_workbook(io.BytesIO(write_workbook(scenario)))
-
-    def put(self, sheet, line, key, value):
-        """Set a cell, in a new column if need be, and return its place."""
-        keys = [cell.value for cell in self.book[sheet][2]]
-        column = keys.index(key) + 1 if key in keys else self.book[sheet].cell(2, len(keys) + 1, key).column
-        cell = self.book[sheet].cell(line, column)
-        cell.value = value
-        return f"Sheet {sheet}, cell {cell.coordinate}"
-
-    def read(self):
-        self.book.save(buffer := io.BytesIO())
-        return read_workbook(buffer.getvalue(), "a.xlsx", self.scenario)
+from tests.importers.workbook.book import Book
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
@@ -83,7 +58,7 @@ def test_edits_are_taken_and_counted(town):
     assert (edited.nodes[-1].id, edited.streets[-1].start, edited.streets[:-1]) == ("17", "17", town.streets[1:])
     assert edited.technologies["boiler"].outputs["heat"].slope == 0.95
     assert (edited.networks, edited.weather) == (town.networks, town.weather)
-    assert [change.partition("; ")[2] for change in changes] == [
+    assert [change.partition("; ")[2] for change in changes[:4]] == [
         "2 changed, 1 added.",
         "1 added, 1 removed.",
         "1 changed.",
@@ -126,12 +101,12 @@ def test_a_future_loses_its_factor_on_a_row_that_is_deleted():
     book.book["Networks"].delete_rows(4)
     edited, changes = book.read()
     assert (edited.futures["Dear"].network_costs, edited.futures["Dear"].demands) == ({}, {"heat": 0.9})
-    assert changes[-1] == "Futures: the factors on heat go, since it is no longer among the networks."
+    assert "Futures: the factors on heat go, since it is no longer among the networks." in changes
 
 
 def test_a_workbook_from_before_tariffs_is_read():
     scenario = read_draft(EXAMPLES["padova"])
-    book = Book(scenario)
+    book = Book(scenario, recorded=False)
     for sheet in book.book:
         for cell in reversed(sheet[2]):
             if str(cell.value).startswith(("periods.", "peak_charge", "max_import_kw", "max_export_kw", "grant_share")):

@@ -42,6 +42,13 @@ def test_a_meter_is_one_building_s_demand_or_the_pattern_of_several():
         series_edits.use_meter(FULL, ["home"], "heat", "meter", -FLAT)
 
 
+def test_metered_buildings_keep_their_own_totals_when_several_get_one_meter():
+    both = series_edits.use_meter(FULL, ["hub"], "heat", "own", FLAT)
+    both = series_edits.use_meter(both, ["hub", "home"], "heat", "shared", 50 * FLAT)
+    totals = [(node.demand["heat"].shape, node.demand["heat"].annual_mwh) for node in both.nodes[:2]]
+    assert totals == [("shared", 17.52), ("shared", 13.14)]
+
+
 def test_a_typed_total_is_no_estimate_and_a_type_needs_one():
     typed = series_edits.set_annual(FULL, ["home", "hub"], "electricity", 20)
     assert typed.nodes[1].demand["electricity"] == Demand(profile="shop_electricity", annual_mwh=20)

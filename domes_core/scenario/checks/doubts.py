@@ -1,0 +1,90 @@
+"""The figures of a scenario that are hard to believe. They are no faults: a stored scenario opens all the same."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from domes_core.errors import KeyPath
+from domes_core.scenario.checks import plausibility
+from domes_core.scenario.checks.plausibility import Bounds, Doubt
+from domes_core.scenario.schema import Node, Scenario, Tariff
+
+LARGEST = 1e12
+"""No figure that a planner enters is larger, whatever its unit."""
+_CO2 = Bounds("An emission factor", "kg/kWh", (0, 1.3), (-5, 5))
+_Found = Iterator[tuple[KeyPath, Doubt | None]]
+
+
+@dataclass(frozen=True)
+class Doubted:
+    owner: str
+    """In words, such as `Node 3, heat`."""
+    path: KeyPath
+    doubt: Doubt
+    node: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.owner}: {self.doubt.problem}"
+
+
+def doubts(scenario: Scenario) -> list[Doubted]:
+    """The absurd ones first."""
+    totals_kwh = {name: float(np.nansum(values)) for name, values in scenario.tables.columns.items()}
+    found = [
+        Doubted(", ".join(map(str, (f"Node {node.id}", *keys[1:2]))), ("nodes", position, *keys), doubt, node.id)
+        for position, node in enumerate(scenario.nodes)
+        for keys, doubt in _node(scenario, node, totals_kwh)
+        if doubt
+    ]
+    for name, carrier in scenario.carriers.items():
+        factors = {key: getattr(carrier, key) for key in ("import_co2", "export_co2")}
+        emissions = [((key,), _CO2.doubt(kg)) for key, kg in factors.items() if isinstance(kg, float)]
+        for keys, doubt in (*_tariff(scenario, carrier), *emissions):
+            if doubt:
+                found.append(Doubted(f"Carrier {name}", ("carriers", name, *keys), doubt))
+    return sorted(found, key=lambda one: not one.doubt.absurd)
+
+
+def new_doubts(before: Scenario, after: Scenario) -> list[Doubted]:
+    """Those that an edit brings."""
+    found = doubts(after)
+    known = {(str(one), one.path[2:]) for one in doubts(before)} if found else set()
+    return [one for one in found if (str(one), one.path[2:]) not in known]
+
+
+def _node(scenario: Scenario, node: Node, totals_kwh: dict[str, float]) -> _Found:
+    if node.floor_area_m2:
+        yield ("floor_area_m2",), plausibility.floor_area(node.floor_area_m2, _area_m2(node.footprint))
+    if node.roof_area_m2:
+        yield ("roof_area_m2",), plausibility.roof_area(node.roof_area_m2)
+    for carrier, demand in node.demand.items():
+        mwh = totals_kwh.get(demand.shape or "", 0) / 1000 if demand.annual_mwh is None else demand.annual_mwh
+        # An estimate is as likely as the area that it comes from.
+        area_m2 = None if demand.estimated else node.floor_area_m2
+        yield ("demand", carrier, "annual_mwh"), plausibility.demand(mwh, area_m2, carrier)
+    for carrier, tariff in node.tariffs.items():
+        yield from _tariff(scenario, tariff, ("tariffs", carrier))
+
+
+def _tariff(scenario: Scenario, tariff: Tariff, owner: KeyPath = ()) -> _Found:
+    for key in ("import_price", "export_price"):
+        price = getattr(tariff, key)
+        if isinstance(price, float):
+            yield (*owner, key), plausibility.price(price)
+        elif price in scenario.tables.columns:
+            yield (*owner, key), plausibility.prices(scenario.tables.columns[price])
+        for position, period in enumerate(tariff.periods):
+            if (price := getattr(period, key)) is not None:
+                yield (*owner, "periods", position, key), plausibility.price(price)
+
+
+@lru_cache(maxsize=50_000)
+def _area_m2(footprint: str) -> float | None:
+    if not footprint:
+        return None
+    import shapely
+
+    shape = shapely.from_wkt(footprint, on_invalid="ignore")
+    return None if shape is None else shape.area
