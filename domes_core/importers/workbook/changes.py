@@ -51,6 +51,8 @@ def _text(row: dict[Any, Any], key: tuple[str, ...]) -> str:
     value = row.get(key)
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if value is None and key[-1] == "annual_mwh" and (*key[:-1], "shape") in row:
+        return "as in its series"
     text = f"{value:.10g}" if isinstance(value, int | float) else "empty" if value is None else str(value)
     estimated = key[-1] == "annual_mwh" and row.get((*key[:-1], "estimated"))
     return text[:_LONGEST] + "..." * (len(text) > _LONGEST) + ", estimated" * bool(estimated)

@@ -8,11 +8,12 @@ import numpy as np
 
 from domes_core.errors import KeyPath
 from domes_core.scenario.checks import plausibility
-from domes_core.scenario.checks.plausibility import Bounds, Doubt
-from domes_core.scenario.schema import Node, Scenario, Tariff
+from domes_core.scenario.checks.plausibility import Bounds, Doubt, figure
+from domes_core.scenario.schema import Demand, Node, Scenario, Tariff
 
 LARGEST = 1e12
 """No figure that a planner enters is larger, whatever its unit."""
+_ODD_LEAP, _ABSURD_LEAP = 20, 200
 _CO2 = Bounds("An emission factor", "kg/kWh", (0, 1.3), (-5, 5))
 _Found = Iterator[tuple[KeyPath, Doubt | None]]
 
@@ -31,7 +32,7 @@ class Doubted:
 
 def doubts(scenario: Scenario) -> list[Doubted]:
     """The absurd ones first."""
-    totals_kwh = {name: float(np.nansum(values)) for name, values in scenario.tables.columns.items()}
+    totals_kwh = _totals_kwh(scenario)
     found = [
         Doubted(", ".join(map(str, (f"Node {node.id}", *keys[1:2]))), ("nodes", position, *keys), doubt, node.id)
         for position, node in enumerate(scenario.nodes)
@@ -48,10 +49,36 @@ def doubts(scenario: Scenario) -> list[Doubted]:
 
 
 def new_doubts(before: Scenario, after: Scenario) -> list[Doubted]:
-    """Those that an edit brings."""
+    """Those that an edit brings. The absurd ones first."""
     found = doubts(after)
+    doubted = {one.path for one in found}
     known = {(str(one), one.path[2:]) for one in doubts(before)} if found else set()
-    return [one for one in found if (str(one), one.path[2:]) not in known]
+    found = [one for one in found if (str(one), one.path[2:]) not in known]
+    found += [one for one in _leaps(before, after) if one.path not in doubted]
+    return sorted(found, key=lambda one: not one.doubt.absurd)
+
+
+def _leaps(before: Scenario, after: Scenario) -> Iterator[Doubted]:
+    """Where no floor area is known, only the figure before shows that kWh were given for MWh."""
+    old, old_kwh, new_kwh = {node.id: node for node in before.nodes}, _totals_kwh(before), _totals_kwh(after)
+    for position, node in enumerate(after.nodes):
+        for carrier, demand in node.demand.items():
+            earlier = old[node.id].demand.get(carrier) if node.id in old else None
+            if node.floor_area_m2 or demand.estimated or not earlier or not (was := _mwh(earlier, old_kwh)):
+                continue
+            if (times := _mwh(demand, new_kwh) / was) > _ODD_LEAP:
+                now = f"A demand of {figure(times * was)} MWh a year"
+                doubt = Doubt(times > _ABSURD_LEAP, f"{now} is {figure(times)} times the {figure(was)} MWh before.")
+                path = ("nodes", position, "demand", carrier, "annual_mwh")
+                yield Doubted(f"Node {node.id}, {carrier}", path, doubt, node.id)
+
+
+def _totals_kwh(scenario: Scenario) -> dict[str, float]:
+    return {name: float(np.nansum(values)) for name, values in scenario.tables.columns.items()}
+
+
+def _mwh(demand: Demand, totals_kwh: dict[str, float]) -> float:
+    return totals_kwh.get(demand.shape or "", 0) / 1000 if demand.annual_mwh is None else demand.annual_mwh
 
 
 def _node(scenario: Scenario, node: Node, totals_kwh: dict[str, float]) -> _Found:
@@ -60,10 +87,9 @@ def _node(scenario: Scenario, node: Node, totals_kwh: dict[str, float]) -> _Foun
     if node.roof_area_m2:
         yield ("roof_area_m2",), plausibility.roof_area(node.roof_area_m2)
     for carrier, demand in node.demand.items():
-        mwh = totals_kwh.get(demand.shape or "", 0) / 1000 if demand.annual_mwh is None else demand.annual_mwh
         # An estimate is as likely as the area that it comes from.
         area_m2 = None if demand.estimated else node.floor_area_m2
-        yield ("demand", carrier, "annual_mwh"), plausibility.demand(mwh, area_m2, carrier)
+        yield ("demand", carrier, "annual_mwh"), plausibility.demand(_mwh(demand, totals_kwh), area_m2, carrier)
     for carrier, tariff in node.tariffs.items():
         yield from _tariff(scenario, tariff, ("tariffs", carrier))
 

@@ -19,11 +19,13 @@ def show() -> None:
     state.messages()
     titles = ["Map files", "OpenStreetMap", "Weather", "Meters and prices", "Workbook"]
     files, area, weather, meters, workbook = st.tabs(titles, key="import:tab", on_change="rerun")
-    fetching = "import:fetched" in st.session_state or "import:request" in st.session_state
+    if area.open:
+        with area:
+            _area()
+    fetched = area.open and "import:fetched" in st.session_state
     # Streamlit forgets a field that is not drawn, so a closed tab is still drawn while it holds a file.
     contents: list[tuple[Any, object, Callable[[], None]]] = [
-        (files, st.session_state.get("import:files"), partial(_files, preview=not (area.open and fetching))),
-        (area, False, _area),
+        (files, st.session_state.get("import:files"), partial(_files, preview=not fetched)),
         (weather, series_import.has_file("weather"), partial(_for_open_district, series_import.weather_tab)),
         (meters, series_import.has_file("meter"), partial(_for_open_district, series_import.meters_tab)),
         (workbook, workbook_import.has_file(), partial(_for_open_district, workbook_import.show)),

@@ -91,8 +91,7 @@ def _totals(found: Preview) -> None:
     with st.container(horizontal=True, gap="large"):
         for words, (old, new) in found.totals.items():
             before, after = (f"{value:,.{int('MWh' in words)}f}" for value in (old, new))
-            was = None if before == after else f"now {before}"
-            st.metric(plain(words), after, was, "off", delta_arrow="off", width="content")
+            st.metric(plain(words), after if before == after else f"{before} → {after}", width="content")
 
 
 def _idle() -> None:
