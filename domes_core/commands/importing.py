@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from domes_core.errors import refuse
+from domes_core.commands.series import with_flag
+from domes_core.errors import UnclearError, refuse
 
 if TYPE_CHECKING:
     from domes_core.importers.maps.attributes import Column
@@ -26,7 +27,9 @@ def import_(
     streets: Annotated[Path | None, _option("FILE", "Lines or a table of pipes. Default: in --buildings.")] = None,
     plants: Annotated[Path | None, _option("FILE", "Plant sites. Default: in --buildings, or assumed.")] = None,
     weather: Annotated[Path | None, _option("FILE", "A weather year. Default: a synthetic one.")] = None,
-    area: Annotated[str | None, _option("LAT,LON,...", "Fetch from OpenStreetMap: two corners, or more.")] = None,
+    area: Annotated[
+        str | None, _option("LAT,LON,...", "Two corners or more, to fetch from OpenStreetMap or cut from a .pbf.")
+    ] = None,
     workbook: Annotated[Path | None, _option("FILE", "An edited workbook, from `domes workbook`.")] = None,
     into: Annotated[Path | None, _option("SCENARIO", "The scenario that the workbook came from.")] = None,
     buildings_layer: Annotated[str | None, _option("NAME", "The layer of the buildings.")] = None,
@@ -43,17 +46,24 @@ def import_(
     heat_only: Annotated[bool, typer.Option("--heat-only", help="Do not estimate electricity demand.")] = False,
     name: Annotated[str | None, _option("TEXT", "The district's name. Default: that of --out.")] = None,
     credit: Annotated[str, _option("TEXT", "The data's source and terms, for the description.")] = "",
+    table: Annotated[list[Path] | None, _option("FILE", "More columns, joined to the buildings by their ids.")] = None,
+    decimal: Annotated[str | None, _option("MARK", "The decimal mark, where numbers leave it open: . or ,")] = None,
+    overlaps: Annotated[str | None, _option("HOW", "Demands of shapes on one another: add, or largest.")] = None,
+    doubtful: Annotated[str | None, _option("HOW", "For absurd figures: estimate, or keep.")] = None,
+    temperature: Annotated[str | None, _option("NAME", "The weather's column of air temperature, or none.")] = None,
+    irradiance: Annotated[str | None, _option("NAME", "The weather's column of irradiance, or none.")] = None,
 ) -> None:
     """Make a scenario from map files, from OpenStreetMap, or from an edited workbook."""
+    from domes_core.importers.maps.building_rows import Answers
     from domes_core.importers.maps.district import Choices, import_district
 
-    if sum(source is not None for source in (buildings, area, workbook)) != 1:
+    if sum(source is not None for source in (buildings or area, workbook)) != 1:
         raise refuse("Import", "It needs exactly one source.", "Give --buildings, --area or --workbook.")
     if (workbook is None) != (into is None):
         raise refuse("Import", "--workbook and --into go together.", "Give the workbook and the scenario it came from.")
     if out.is_dir() or out.suffix.lower() not in (".yaml", ".yml", ".zip"):
         raise refuse("Scenario (--out)", f"'{out}' is not a scenario's file name.", "End it with .yaml or .zip.")
-    add_weather = _weather(weather) if weather else None
+    add_weather = _weather(weather, temperature, irradiance) if weather else None
     if workbook and into:
         from domes_core.importers.workbook.read import read_workbook
         from domes_core.scenario.files.load_save import read_draft
@@ -70,9 +80,19 @@ def import_(
         floors,
         not heat_only,
         credit,
+        Answers(decimal, overlaps, doubtful),
     )
-    layers = _layers(buildings or area or "", streets, plants, (buildings_layer, streets_layer, plants_layer))
-    imported = import_district(*layers, choices, add_weather)
+    layers = _layers(
+        _main(buildings, area, table or []), buildings, streets, plants, (buildings_layer, streets_layer, plants_layer)
+    )
+    try:
+        imported = import_district(*layers, choices, add_weather)
+    except UnclearError as question:
+        flag, _, key = question.option.partition(":")
+        example = next(iter(question.choices))
+        if flag == "unit":
+            example = example.rpartition(":")[0] + ":UNIT"
+        raise with_flag(question, *(("column", f"{key}={example}") if key else (flag, example))) from None
     said = [*(f"Note: {note}" for note in imported.notes), *(f"Warning: {text}" for text in imported.warnings)]
     if imported.cut_off:
         said.append(f"Cut off: {', '.join(imported.cut_off[:30])}{', ...' if len(imported.cut_off) > 30 else ''}")
@@ -109,23 +129,48 @@ def _bytes(path: Path) -> bytes:
     return read_file(path, str(path))
 
 
-def _weather(path: Path) -> Any:
+def _weather(path: Path, temperature: str | None, irradiance: str | None) -> Any:
     from domes_core.importers.series.weather import read_weather, with_weather
 
-    weather = read_weather(_bytes(path), path.name)
+    try:
+        weather = read_weather(_bytes(path), path.name, temperature=temperature, irradiance=irradiance)
+    except UnclearError as question:
+        if question.option not in ("temperature", "irradiance"):
+            raise
+        raise with_flag(question, question.option, next(iter(question.choices))) from None
+    for warning in weather.warnings:
+        print(f"Warning: {warning}")
     return lambda scenario: with_weather(scenario, weather)
 
 
+def _main(source: Path | None, area: str | None, tables: list[Path]) -> list[Layer]:
+    """The layers of the buildings' file, or of OpenStreetMap."""
+    from domes_core.importers.maps.map_files import read_path
+    from domes_core.importers.maps.osm import within_area
+    from domes_core.importers.maps.overpass import fetch_area, outline
+
+    corners = _corners(area, "Area (--area)", several=True) if area is not None else []
+    if source is None:
+        if tables:
+            raise refuse("Table (--table)", "It needs a file of buildings.", "Give --buildings, or leave it out.")
+        return fetch_area(corners)
+    if not corners:
+        return read_path(source, None, tables)
+    if source.suffix.lower() not in (".pbf", ".osm"):
+        raise refuse("Import", "It needs exactly one source.", "--area cuts only an .osm or .osm.pbf file.")
+    return within_area(read_path(source, outline(corners), tables), outline(corners))
+
+
 def _layers(
-    source: Path | str, streets: Path | None, plants: Path | None, names: tuple[str | None, str | None, str | None]
+    main: list[Layer],
+    source: Path | None,
+    streets: Path | None,
+    plants: Path | None,
+    names: tuple[str | None, str | None, str | None],
 ) -> tuple[Layer, Layer | None, Layer | None]:
     from domes_core.importers.maps.layers import candidates, likely, pick
     from domes_core.importers.maps.map_files import read_path
-    from domes_core.importers.maps.overpass import fetch_area
 
-    main = (
-        read_path(source) if isinstance(source, Path) else fetch_area(_corners(source, "Area (--area)", several=True))
-    )
     found = pick(main, "buildings", names[0])
     rest = [layer for layer in main if layer is not found]
     lines = sites = None
@@ -149,14 +194,10 @@ def _corners(text: str, place: str, *, several: bool) -> list[tuple[float, float
 
 
 def _column(text: str) -> tuple[str, Column | None]:
-    from domes_core.importers.maps.attributes import FIELDS, Column
+    from domes_core.importers.maps.attributes import FIELDS, stated_column
 
     key, equals, name = (part.strip() for part in text.partition("="))
     if not equals:
         mend = f"Write FIELD=NAME, where FIELD is one of {', '.join(FIELDS)}."
         raise refuse("Column (--column)", f"'{text}' cannot be read.", mend)
-    front, _, last = name.rpartition(":")
-    units = {unit.casefold(): unit for known in FIELDS.values() for unit in known.units or ()}
-    if front and last.casefold() in units:
-        return key, Column(front, units[last.casefold()])
-    return key, Column(name) if name else None
+    return key, stated_column(name)

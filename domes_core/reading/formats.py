@@ -23,7 +23,6 @@ _FORMATS: tuple[tuple[str, bytes | None, tuple[str, ...], str], ...] = (
     ("an EDIFACT message, such as MSCONS", rb"UNA:\+|UNB\+UNO", (), "Ask the meter's operator for CSV or Excel."),
     ("a web page (HTML)", rb"(?i)\s*<(?:!doctype html|html|table)", (), _FOR_TABLES),
 )
-SUFFIXES = tuple(suffix for _, _, suffixes, _ in _FORMATS for suffix in suffixes)
 
 
 def other_format(data: bytes, name: str) -> ScenarioError | None:

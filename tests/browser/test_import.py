@@ -74,7 +74,7 @@ def test_it_asks_for_the_coordinate_system_and_takes_a_column(app):
     expect(page.get_by_text(f"{HEAT_MWH:.0f} MWh")).to_be_visible()
     page.get_by_text("Columns", exact=True).click()
     app.choose("Heat a year", "QH")
-    expect(page.get_by_text("1,800 MWh")).to_be_visible()
+    expect(page.get_by_text("Column 'QH' names no unit")).to_be_visible()
     app.choose("Unit of heat a year", "kWh")
     expect(page.get_by_text("1.8 MWh")).to_be_visible()
     app.fill("Name of the new district", "Mill Lane")

@@ -92,3 +92,32 @@ def test_an_area_goes_to_a_workbook_and_back(domes, monkeypatch):
     status, said = domes("import --workbook a.xlsx --into a.yaml --out b.zip")
     assert (status, "1 changed" in said) == (0, True)
     assert load_scenario("b.zip").nodes[0].name == "Mill"
+
+
+@pytest.mark.parametrize(
+    ("table", "flag", "answer", "mwh"),
+    [
+        (
+            "heat_2019_kwh;heat_2021_kwh\n20000;18000",
+            "--column 'heat=heat_2019_kwh'",
+            "--column heat=heat_2021_kwh",
+            18,
+        ),
+        ("heat[MBtu]\n20", "--column 'heat=heat[MBtu]:UNIT'", "--column heat=heat[MBtu]:MMBtu", 5.86142),
+        ("heat[MBtu]\n2e7", "--column 'heat=heat[MBtu]:UNIT'", "--column heat=heat[MBtu]:Wh", 20),
+        ("heat_kwh\n12.500", "--decimal ','", "--decimal ,", 12.5),
+        ("heat_mwh\n20000", "--doubtful 'estimate'", "--doubtful keep", 20_000),
+    ],
+)
+def test_a_question_names_the_flag_that_answers_it(domes, tmp_path, table, flag, answer, mwh):
+    head, row = table.split("\n")
+    (tmp_path / "n.csv").write_text(f"lon;lat;{head}\n7;51;{row}\n")
+    status, said = domes("import --buildings n.csv --out a.yaml")
+    assert (status, flag in said, (tmp_path / "a.yaml").exists()) == (2, True, False)
+    assert domes(f"import --buildings n.csv --out a.yaml {answer}")[0] == 0
+    assert load_scenario("a.yaml").nodes[0].demand["heat"].annual_mwh == pytest.approx(mwh)
+
+
+def test_a_table_is_joined(domes, tmp_path):
+    (tmp_path / "t.csv").write_text("name,heat_mwh\nSchule,150\nBäckerei,30\n", encoding="utf-8")
+    assert "180.0 MWh of heat" in domes(f"{FILES} --table t.csv --column heat=heat_mwh --out a.yaml")[1]

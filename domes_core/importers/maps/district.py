@@ -10,8 +10,11 @@ import shapely
 
 from domes_core.errors import ScenarioError, refuse
 from domes_core.importers.maps import defaults
-from domes_core.importers.maps.attributes import FIELDS, Column, choose_columns
+from domes_core.importers.maps.attributes import FIELDS, PLUS, Column, choose_columns, guess_columns, unused_numbers
+from domes_core.importers.maps.building_rows import OVERLAPS, Answers, read_rows
 from domes_core.importers.maps.buildings import Place, middles, read_places
+from domes_core.importers.maps.doubts import DOUBTFUL, check_rows
+from domes_core.importers.maps.existing_lines import EXISTING_LINE, read_existing
 from domes_core.importers.maps.layers import Layer, counted, text_of
 from domes_core.importers.maps.osm import is_building, is_street
 from domes_core.importers.maps.projection import Plane, on_one_plane
@@ -42,6 +45,7 @@ class Choices:
     """For the buildings that give neither floors, height nor floor area."""
     estimate_electricity: bool = True
     credit: str = ""
+    answers: Answers = field(default_factory=Answers)
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,8 @@ class Imported:
     warnings: list[str]
     cut_off: list[str]
     """The ids of the buildings that no street connects to a plant site."""
+    unused: list[str] = field(default_factory=list)
+    """The columns of numbers, of the buildings and then of the streets, that were not read."""
 
     def summary(self) -> list[str]:
         f = self.figures
@@ -68,11 +74,17 @@ class Imported:
             f" lines. {counted(int(f['plant_sites']), 'plant site')}.",
         ]
         read = [
-            f"{FIELDS[key].label.lower()} from '{column.name}'"
+            f"{FIELDS[key].label.lower()} from '{_short(column.name)}'"
             + (f" in {column.unit}" if column.unit not in (None, key) else "")
             for key, column in self.columns.items()
         ]
-        return [*lines, f"Columns: {'; '.join(read)}."] if read else lines
+        lines += [f"Columns: {'; '.join(read)}."] if read else []
+        return [*lines, f"Columns of numbers that were not used: {', '.join(self.unused)}."] if self.unused else lines
+
+
+def _short(name: str) -> str:
+    parts = name.split(PLUS)
+    return PLUS.join([parts[0], "...", parts[-1]]) if len(parts) > 3 else name
 
 
 def import_district(
@@ -90,24 +102,33 @@ def import_district(
     layers = [layer for layer in (buildings, streets, plants) if layer]
     plane, metres = on_one_plane(layers, choices.crs, choices.origin)
     buildings, footprints = _distinct(buildings, metres[0])
-    places, columns, notes = read_places(
-        buildings,
-        footprints,
-        choose_columns(buildings, choices.columns),
-        floors=choices.floors,
-        electricity=choices.estimate_electricity,
+    stated = {key: column for key, column in choices.columns.items() if key != EXISTING_LINE}
+    linked = streets is not None and streets.kind == "links"
+    rows = read_rows(
+        buildings, footprints, choose_columns(buildings, stated), choices.answers, choices.floors, merge=not linked
     )
+    check_rows(rows, choices.answers.doubtful, choices.floors, [key for key, c in stated.items() if c and c.unit])
+    places = read_places(rows, electricity=choices.estimate_electricity)
+    unused = unused_numbers(buildings, rows.columns)
     if plants:
         places += _plant_sites(plants, metres[-1])
     if not streets:
         layout = without_streets(places)
-    elif streets.kind == "links":
-        layout = along_links(places, buildings, streets, roles_stated=any(p.role == "junction" for p in places))
     else:
-        layout = along_lines(places, streets, metres[1], choices.gap_m)
+        existing = read_existing(streets, dict(choices.columns), choices.answers.decimal)
+        if linked:
+            roles_stated = any(place.role == "junction" for place in places)
+            layout = along_links(places, buildings, streets, existing.kw, roles_stated=roles_stated)
+        else:
+            layout = along_lines(places, streets, metres[1], choices.gap_m, existing.kw)
+        layout.point_existing_lines()
+        layout.notes += existing.notes
+        layout.warnings += existing.warnings
+        read = {name: Column(name) for name in (*existing.used, "from", "to", "length_m", "layer")}
+        unused += [f"{name} (streets)" for name in unused_numbers(streets, read)]
     if not any(place.needs for place in layout.places):
         raise refuse(buildings.title, "No building in it has any demand.", "Check the columns for use and demand.")
-    notes = [*(note for layer in (buildings, *layers[1:]) for note in layer.notes), *notes, *layout.notes]
+    notes = [*(note for layer in (buildings, *layers[1:]) for note in layer.notes), *rows.notes, *layout.notes]
     if renamed := _give_ids(layout.places):
         notes.append(f"{counted(renamed, 'node')} had the id of another, and got a new one.")
     scenario = _scenario(layout, plane, choices.name)
@@ -124,9 +145,10 @@ def import_district(
     scenario = scenario.model_copy(update={"description": " ".join(filter(None, description))})
     if faults := find_faults(scenario):
         raise ScenarioError(faults)
-    figures = _figures(scenario, streets) | {"islands": islands, "footprint_m2": float(shapely.area(footprints).sum())}
+    figures = _figures(scenario, streets) | {"islands": islands, "footprint_m2": float(shapely.area(rows.shapes).sum())}
     notes = list(dict.fromkeys([*estimates, *notes, *said]))
-    return Imported(scenario, figures, columns, notes, layout.warnings, [layout.places[i].id for i in cut_off])
+    warnings = [*(warning for layer in layers for warning in layer.warnings), *rows.warnings, *layout.warnings]
+    return Imported(scenario, figures, rows.columns, notes, warnings, [layout.places[i].id for i in cut_off], unused)
 
 
 def _check(choices: Choices, buildings: Layer) -> None:
@@ -134,6 +156,9 @@ def _check(choices: Choices, buildings: Layer) -> None:
         raise refuse("Largest gap (--gap-m)", f"It is {choices.gap_m:g} m.", "Give 0 to 50 m.")
     if choices.floors is not None and not 1 <= choices.floors <= 100:
         raise refuse("Floors (--floors)", f"They are {choices.floors:g}.", "Give 1 to 100.")
+    for flag, known in (("decimal", (".", ",")), ("overlaps", OVERLAPS), ("doubtful", DOUBTFUL)):
+        if (answer := getattr(choices.answers, flag)) not in (None, *known):
+            raise refuse(f"Answer (--{flag})", f"'{answer}' is none.", f"Give {' or '.join(known)}")
     limits.at_most(buildings.title, len(buildings), limits.BUILDINGS, "buildings", limits.CUT_OUT)
 
 
@@ -161,7 +186,7 @@ def _distinct(layer: Layer, shapes: np.ndarray) -> tuple[Layer, np.ndarray]:
 
 
 def _plant_sites(layer: Layer, shapes: np.ndarray) -> list[Place]:
-    columns = choose_columns(layer, {})
+    columns = guess_columns(layer, {})[0]
     ids, names = (layer.columns[columns[key].name] if key in columns else [""] * len(layer) for key in ("id", "name"))
     rows = zip(middles(shapely.make_valid(shapes)), ids, names, strict=True)
     return [Place(at, "plant_site", text_of(id_), text_of(name)) for at, id_, name in rows]
@@ -188,14 +213,16 @@ def _scenario(layout: StreetGraph, plane: Plane, name: str) -> Scenario:
     spots = [*(place.at for place in places), *(bend for link in layout.links for bend in link.bends)]
     points = iter(plane.degrees(np.array(spots)).tolist())
     nodes = []
-    for place, (lon, lat) in zip(places, points, strict=False):
-        known = {key: getattr(place, key) for key in ("id", "name", "floor_area_m2", "roof_area_m2")}
+    keys = ("id", "name", "floor_area_m2", "roof_area_m2", "construction_year", "address", "present_heating")
+    for place, footprint, (lon, lat) in zip(places, _footprints(places), points, strict=False):
+        known = {key: getattr(place, key) for key in keys} | {"footprint": footprint}
         role = None if place.role == "junction" else place.role
         nodes.append(Node.model_validate(known | {"lon": lon, "lat": lat, "role": role}))
     streets = tuple(
         Street.model_validate(
             {"from": places[link.start].id, "to": places[link.end].id, "name": link.name, "length_m": link.length_m}
             | {"path": [next(points) for _ in link.bends]}
+            | ({"lines": {"heat": {"existing_kw": link.existing_kw}}} if link.existing_kw else {})
         )
         for link in layout.links
     )
@@ -204,10 +231,19 @@ def _scenario(layout: StreetGraph, plane: Plane, name: str) -> Scenario:
     return defaults.starting_point().model_copy(update=parts | {"description": ""})
 
 
+def _footprints(places: Sequence[Place]) -> list[str]:
+    """As a node keeps them: in metres from its place, to a centimetre, less the points that add nothing."""
+    shapes = shapely.simplify(shapely.buffer(np.array([place.shape for place in places], dtype=object), 0), 0.02)
+    points, owner = shapely.get_coordinates(shapes, return_index=True)
+    moved = shapely.set_coordinates(shapes, (points - np.array([place.at for place in places])[owner]).round(2) + 0.0)
+    texts = shapely.to_wkt(moved, rounding_precision=2)
+    return [text.replace(", ", ",") if area > 0 else "" for text, area in zip(texts, shapely.area(moved), strict=True)]
+
+
 def _estimates(places: Sequence[Place]) -> list[str]:
     total = sum(place.role == "building" for place in places)
     tally = Counter(
-        ("the peak" if need.peak_kw else "floor area and use", carrier)
+        ("floor area and use" if need.annual_mwh else "the peak", carrier)
         for place in places
         for carrier, need in place.needs.items()
         if need.estimated

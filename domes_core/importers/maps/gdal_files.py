@@ -7,6 +7,7 @@ import sqlite3
 import tempfile
 import warnings
 from contextlib import closing
+from itertools import chain, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -74,6 +75,8 @@ def read_shapefile(name: str, data: bytes, companions: dict[str, bytes]) -> list
     if 2 * np.frombuffer(index, ">u4", len(index) // 4)[1::2].sum(dtype=float) > len(data):
         raise refuse(name, "Its .shx file lists more than it holds.", "Copy or export it again.")
     options, notes = {}, []
+    if ".dbf" in companions:
+        companions = _whole_letters(companions)
     if ".cpg" not in companions and (found := _encoding(companions.get(".dbf", b""))):
         options["encoding"] = found
         if found != "utf-8":
@@ -91,6 +94,37 @@ def read_shapefile(name: str, data: bytes, companions: dict[str, bytes]) -> list
     for note in notes:
         layers = [layer.noting(note) for layer in layers]
     return layers
+
+
+def _whole_letters(companions: dict[str, bytes]) -> dict[str, bytes]:
+    """A .dbf cuts text by bytes, and so may cut a letter of UTF-8 in two. Its .cpg may also say UTF-8 wrongly."""
+    table = companions[".dbf"]
+    stated = b"utf8" in companions.get(".cpg", b"").lower().replace(b"-", b"") or b"65001" in companions.get(
+        ".cpg", b""
+    )
+    start, width = int.from_bytes(table[8:10], "little"), int.from_bytes(table[10:12], "little")
+    heads = range(32, min(start, len(table)) - 32, 32)
+    if (
+        (".cpg" in companions and not stated)
+        or not width
+        or (table[start:].isascii() and all(table[at : at + 11].isascii() for at in heads))
+    ):
+        return companions
+    mended, others, whole = bytearray(table), False, False
+    ends = np.cumsum([1, *(table[at + 16] for at in heads)]).tolist()
+    rows = (row for row in range(start, len(table) - width + 1, width) if not table[row : row + width].isascii())
+    cells = ((row + a, row + b, b" ") for row in rows for a, b in pairwise(ends))
+    for first, end, blank in chain(((at, at + 11, b"\0") for at in heads), cells):
+        text = table[first:end].rstrip(b" \0")
+        try:
+            whole |= not text.decode().isascii()
+        except UnicodeDecodeError as error:
+            whole |= not text[: error.start].isascii()
+            others |= error.reason != "unexpected end of data"
+            mended[first + error.start : first + len(text)] = blank * (len(text) - error.start)
+    if others:
+        return {suffix: content for suffix, content in companions.items() if suffix != ".cpg"}
+    return companions | {".dbf": bytes(mended)} if stated or whole else companions
 
 
 def _encoding(table: bytes) -> str | None:

@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
-from domes_core.errors import ScenarioError, refuse
+from domes_core.errors import refuse
 from domes_core.reading import limits
 from domes_core.scenario.wording import choose
 
@@ -18,6 +18,8 @@ OSM_CREDIT = "Map data © OpenStreetMap contributors, under the Open Database Li
 
 _LONGEST_NAME = 200
 """On more characters, the patterns that guess what a name means could take minutes."""
+_MISSING = {"nan", "NaN", "NAN", "None", "NULL", "null", "<NA>", "<Null>", "<NULL>", "NaT", "N/A", "n/a", "#N/A", "#NV"}
+_WIDEST_DEGREES = 1.0
 _NAMES = {
     "buildings": "building gebaude gebaeude haus house edifici bati pand budov sink consumer demand node knoten",
     "streets": "street road highway strasse weg rue voie strad calle ulic pipe leitung trasse route edge",
@@ -32,7 +34,7 @@ class Layer:
     file: str
     name: str
     kind: str
-    """`places` (points and footprints), `lines`, or `links` (rows that name two nodes, and have no shape)."""
+    """`places` (points and footprints) or `lines`; or with no shapes, `links` between nodes or `values` to join."""
     shapes: np.ndarray
     columns: dict[str, list[Any]]
     crs: str | None = None
@@ -40,14 +42,15 @@ class Layer:
     credit: str = ""
     rows: tuple[str, ...] = ()
     """Where each shape stands in its file, such as `line 7`."""
-    doubts: Mapping[str, ScenarioError] = field(default_factory=dict)
-    """Why a column's numbers cannot be read. That matters only if it is used."""
+    warnings: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.shapes)
 
     @property
     def title(self) -> str:
+        if "/" in self.name and self.name.endswith("/" + self.file.rsplit(".", 1)[0]):
+            return f"{self.name.rpartition('/')[0]}/{self.file}"
         return self.file if self.file.rsplit(".", 1)[0] == self.name else f"{self.file}, layer {self.name}"
 
     def column(self, *names: str) -> list[Any] | None:
@@ -77,6 +80,21 @@ def text_of(value: Any) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
 
 
+def filled(cells: Iterable[Any]) -> list[Any]:
+    """With None for the words by which programs write an empty cell."""
+    return [None if isinstance(cell, str) and cell.strip() in _MISSING else cell for cell in cells]
+
+
+def in_degrees(shapes: np.ndarray) -> bool:
+    """Whether coordinates that state no system are a district's longitudes and latitudes. Local metres spread wider."""
+    points = shapely.get_coordinates(shapes)
+    points = points[np.isfinite(points).all(axis=1)]
+    if not len(points):
+        return True
+    apart = np.abs((points - np.quantile(points, 0.5, axis=0, method="lower") + 180) % 360 - 180).max(axis=1)
+    return bool((np.abs(points) <= (180, 90)).all() and np.median(apart) < _WIDEST_DEGREES)
+
+
 def counted(how_many: int, thing: str) -> str:
     return f"{how_many:,} {thing}{'' if how_many == 1 else 's'}"
 
@@ -97,7 +115,12 @@ def as_columns(records: Sequence[Mapping[str, Any]], place: str = "Layer") -> di
 
 
 def sort_shapes(
-    file: str, name: str, shapes: Sequence[Any], columns: dict[str, list[Any]], crs: str | None
+    file: str,
+    name: str,
+    shapes: Sequence[Any],
+    columns: dict[str, list[Any]],
+    crs: str | None,
+    rows: tuple[str, ...] = (),
 ) -> list[Layer]:
     """A layer of places and one of lines, as far as there are any. Heights are dropped."""
     flat = np.empty(len(shapes), dtype=object)
@@ -107,7 +130,8 @@ def sort_shapes(
     flat[owner[~np.isfinite(points).all(axis=1)]] = None
     dimensions = np.where(shapely.is_empty(flat), -1, shapely.get_dimensions(flat))
     credit = OSM_CREDIT if {"osm_id", "osmid", "@id", "osm_way_id"} & {key.lower() for key in columns} else ""
-    rows = tuple(f"feature {i + 1}" for i in range(len(flat)))
+    rows = rows or tuple(f"feature {i + 1}" for i in range(len(flat)))
+    columns = {key: filled(cells) for key, cells in columns.items()}
     whole = Layer(file, name, "places", flat, columns, crs, credit=credit, rows=rows)
     if broken := int((dimensions < 0).sum()):
         whole = whole.noting(f"{whole.title}: left out {counted(broken, 'feature')} with no usable shape.")

@@ -13,11 +13,21 @@ import shapely
 import shapely.geometry
 
 from domes_core.errors import refuse
-from domes_core.importers.maps.layers import WGS84, Layer, as_columns, check_layer, check_points, sort_shapes
+from domes_core.importers.maps.layers import (
+    WGS84,
+    Layer,
+    as_columns,
+    check_layer,
+    check_points,
+    in_degrees,
+    sort_shapes,
+)
 from domes_core.reading import limits
 from domes_core.reading.encoding import decode
 from domes_core.reading.json_text import parse_json
 
+_OWN_FIELDS = "candidate/user-fields"
+"""THERMOS keeps a building's name, use and height under it."""
 _BAD_SHAPE = (ValueError, TypeError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError)
 
 
@@ -36,11 +46,11 @@ def read_geojson(data: bytes, name: str) -> list[Layer]:
         except _BAD_SHAPE:
             shapes.append(None)
         values = feature["properties"] if isinstance(feature.get("properties"), dict) else {}
+        if isinstance(own := values.get(_OWN_FIELDS), dict):
+            values = values | {f"{_OWN_FIELDS} {key}": value for key, value in own.items()}
         records.append({"id": feature["id"], **values} if "id" in feature else values)
     stated = re.search(r"(?i)epsg\D*(?:\d+\.[\d.]+:|0/)?(\d{4,6})", json.dumps(document.get("crs"))[:2000])
-    points = shapely.get_coordinates(np.array(shapes, dtype=object))
-    in_degrees = (np.abs(points[np.isfinite(points).all(axis=1)]) <= (180, 90)).all()
-    crs = f"EPSG:{stated[1]}" if stated else WGS84 if in_degrees else None
+    crs = f"EPSG:{stated[1]}" if stated else WGS84 if in_degrees(np.array(shapes, dtype=object)) else None
     layers = sort_shapes(name, name.rsplit(".", 1)[0], shapes, as_columns(records, name), crs)
     return [replace(layer, notes=notes + layer.notes) for layer in layers]
 

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -10,11 +11,13 @@ import numpy as np
 import shapely
 
 from domes_core.errors import Fault, ScenarioError, refuse
-from domes_core.importers.maps.layers import WGS84, Layer, check_layer, words
+from domes_core.importers.maps.joined_tables import is_key
+from domes_core.importers.maps.layers import WGS84, Layer, check_layer, filled, in_degrees, sort_shapes, words
 from domes_core.reading.cells import clean, kind
-from domes_core.reading.rows import Row, find_separator, sheet_rows, split_lines, text_lines
+from domes_core.reading.rows import Row, find_separator, is_unit, sheet_rows, split_lines, text_lines
 from domes_core.reading.spreadsheets import read_sheets
 from domes_core.reading.table import Table
+from domes_core.reading.units import find_size, stated_unit
 
 _AXIS = r"^((position|pos|coord\w*|koord\w*|utm|point) )?{}( ?(position|pos|coord\w*|koord\w*|wert))?( m)?$"
 _END = r"^((node|knoten) )?({})( ?(node|knoten))?( id)?$"
@@ -25,12 +28,11 @@ _HEADS = {
     "y": _AXIS.format("y") + r"|^(northing|north|hochwert|nordwert)\b",
     "from": _END.format("from|start|begin|beginning|source|von|anfangs?|u|node ?1"),
     "to": _END.format("to|end|ending|target|nach|bis|ende|v|node ?2"),
+    "shape": r"^(wkt|(the |wkt )?geom(etry|etrie)?( wkt)?|(geo )?shape|geojson)$",
     "length_m": r"^(pipe |street )?(length|len|lange|laenge|longueur|lunghezza|distance)\b",
 }
 _SUM = re.compile(r"\W*(grand )?(total\w{0,2}|sum|summe|gesamt)\b", re.IGNORECASE)
-_UNIT = re.compile(r"|[\[(].*[\])]|-|°|deg|[km]?(m|wh?)[2²]?(/a)?", re.IGNORECASE)
 _MOST_TITLES = 50
-_METRES = {"km": 1000.0, "ft": 0.3048, "cm": 0.01, "mm": 0.001}
 
 
 def read_node_tables(data: bytes, name: str) -> list[Layer]:
@@ -39,13 +41,13 @@ def read_node_tables(data: bytes, name: str) -> list[Layer]:
         lines, notes = text_lines(data, name)
         marks = dict.fromkeys([find_separator(lines, name), *";\t|,"])
         readings = ((mark, split_lines(lines, mark, name)) for mark in marks)
-        return [_layer(_table(readings, name, notes), name, name.rsplit(".", 1)[0])]
+        return _layers(_table(readings, name, notes), name, name.rsplit(".", 1)[0])
     layers = []
     faults: list[Fault] = []
     for title, sheet in read_sheets(data, name).items():
         place = f"{name}, sheet {title}"
         try:
-            layers.append(_layer(_table([(";", sheet_rows(sheet, place))], place, []), name, title))
+            layers += _layers(_table([(";", sheet_rows(sheet, place))], place, []), name, title)
         except ScenarioError as error:
             faults += error.faults
     if not layers:
@@ -62,9 +64,9 @@ def _known_heads(heads: Sequence[str]) -> dict[str, int]:
 
 
 def _keys(found: dict[str, int]) -> list[int]:
-    """The columns of a pipe's ends or of a node's coordinates, if there are any."""
-    pairs = (("from", "to"), ("lon", "lat"), ("x", "y"))
-    return next(([found[a], found[b]] for a, b in pairs if a in found and b in found), [])
+    """The columns of a pipe's ends, of a node's coordinates or of a shape, if there are any."""
+    groups = (("from", "to"), ("lon", "lat"), ("x", "y"), ("shape",))
+    return next(([found[key] for key in keys] for keys in groups if set(keys) <= found.keys()), [])
 
 
 def _table(readings: Iterable[tuple[str, list[Row]]], place: str, notes: list[str]) -> Table:
@@ -72,16 +74,39 @@ def _table(readings: Iterable[tuple[str, list[Row]]], place: str, notes: list[st
 
     The header is found by its names, since ids may be text or numbers in any mix.
     """
-    top: list[Row] = []
+    tried = []
     for separator, rows in readings:
-        top = top or rows[:_MOST_TITLES]
-        for start, row in enumerate(rows[:_MOST_TITLES], 1):
-            if _keys(_known_heads(list(map(clean, row)))):
-                body = {line: cells for line, cells in enumerate(rows[start:], start + 1) if cells != row}
-                return _body(Table(place, list(map(clean, row)), [], [], [], separator=separator, notes=notes), body)
-    widest = max(top, key=lambda row: sum(kind(cell) == "text" for cell in row), default=[])
-    problem = f"It has neither coordinates nor the ends of pipes. Its columns are: {', '.join(widest)[:200]}."
-    raise refuse(place, problem, "Name them x and y, or lon and lat; and for pipes, from and to.")
+        tried.append((separator, rows))
+        if table := _below(
+            rows,
+            lambda heads: bool(_keys(_known_heads(heads))),
+            Table(place, [], [], [], [], separator=separator, notes=notes),
+        ):
+            return table
+    separator, rows = tried[0]
+    if table := _below(
+        rows,
+        lambda heads: all(heads[1:3]) and len(heads) > 1 and any(map(is_key, heads)),
+        Table(place, [], [], [], [], separator=separator, notes=notes),
+    ):
+        return table
+    raise without_places(
+        place, max(rows[:_MOST_TITLES], key=lambda row: sum(kind(c) == "text" for c in row), default=[])
+    )
+
+
+def without_places(place: str, heads: Iterable[str]) -> ScenarioError:
+    problem = f"It has neither coordinates nor the ends of pipes. Its columns are: {', '.join(heads)[:200]}."
+    mend = "Name them x and y, lon and lat, or WKT; and for pipes, from and to."
+    return refuse(place, problem, f"{mend} Or import it with a map file that has the same column of ids (--table).")
+
+
+def _below(rows: list[Row], is_header: Callable[[Row], bool], table: Table) -> Table | None:
+    for start, row in enumerate(rows[:_MOST_TITLES], 1):
+        if is_header(header := list(map(clean, row))):
+            body = {line: cells for line, cells in enumerate(rows[start:], start + 1) if cells != row}
+            return _body(replace(table, header=header), body)
+    return None
 
 
 def _body(table: Table, rows: dict[int, list[str]]) -> Table:
@@ -92,12 +117,16 @@ def _body(table: Table, rows: dict[int, list[str]]) -> Table:
         for line, row in rows.items()
         if any(map(clean, row)) and not re.match(r"#(\s|$)", row[0])
     }
-    if rows and all(_UNIT.fullmatch(clean(cell)) for cell in rows[min(rows)]):
+    if rows and all(cell in ("", "°", "deg", "km") or is_unit(cell) for cell in map(clean, rows[min(rows)])):
         table.units = rows.pop(min(rows))
     keys = _keys(found)
     ends = Counter(clean(row[key]) for row in rows.values() for key in keys)
 
     def is_footer(row: list[str]) -> bool:
+        if "shape" in found and _shape(row[found["shape"]]) is not None:
+            return False
+        if not keys:
+            return bool(_SUM.match(row[0])) or not any(map(clean, row[1:]))
         if _SUM.match(row[0]) or not any(map(clean, row[1:])):
             return True
         joined = "from" in found and any(ends[clean(row[key])] > 1 for key in keys if clean(row[key]))
@@ -119,34 +148,62 @@ def _body(table: Table, rows: dict[int, list[str]]) -> Table:
     return table
 
 
-def _layer(table: Table, file: str, name: str) -> Layer:
+def _layers(table: Table, file: str, name: str) -> list[Layer]:
     heads = [" ".join(table.label(column).split()) for column in range(len(table.columns))]
     if twice := next((head for head in heads if heads.count(head) > 1), None):
         raise refuse(table.place, f"Two columns are called '{twice}'.", "Rename one.")
     check_layer(table.place, len(table), len(heads))
     found = _known_heads(table.header)
     rows = tuple(f"line {line}" for line in table.lines)
-    notes = tuple(table.notes)
-    layer = Layer(file, name, "links", np.full(len(table), None), {}, notes=notes, rows=rows)
+    shapes = [_shape(cell) for cell in table.columns[found["shape"]]] if "shape" in found else []
+    drawn = any(shape is not None for shape in shapes)
+    keys = [found["shape"]] if drawn else _keys(found)
+    columns = {head: _values(table, column, head) for column, head in enumerate(heads) if column not in keys}
+    layer = Layer(file, name, "values", np.full(len(table), None), columns, notes=tuple(table.notes), rows=rows)
+    if drawn:
+        code = re.match(r"(?i)srid=(\d+)", clean(table.columns[keys[0]][0]))
+        crs = f"EPSG:{code[1]}" if code else WGS84 if in_degrees(np.array(shapes, dtype=object)) else None
+        layers = sort_shapes(file, name, shapes, columns, crs, rows)
+        return [replace(one, notes=layer.notes + one.notes) for one in layers]
+    if len(keys) < 2:
+        return [layer]
     if {"from", "to"} <= found.keys():
-        columns: dict[str, list[Any]] = {end: list(map(_label, table.columns[found[end]])) for end in ("from", "to")}
+        columns |= {end: list(map(_label, table.columns[found[end]])) for end in ("from", "to")}
         if "length_m" in found:
-            factor = next((_METRES[word] for word in words(heads[found["length_m"]]) if word in _METRES), 1.0)
-            columns["length_m"] = _cells(table, found["length_m"], factor)
-        return replace(layer, columns=columns)
-    axes = _keys(found)
-    columns, doubts = {}, {}
-    for column, head in enumerate(heads):
-        if column in axes:
-            continue
-        columns[head] = list(map(_label, table.columns[column]))
-        if table.kinds[column] == "number" and not {"id", "node", "knoten", "name"} & set(words(head)):
-            try:
-                columns[head] = _cells(table, column)
-            except ScenarioError as error:
-                doubts[head] = error
-    crs = WGS84 if axes[0] == found.get("lon") else None
-    return replace(layer, kind="places", shapes=_points(table, axes), columns=columns, crs=crs, doubts=doubts)
+            del columns[head := heads[found["length_m"]]]
+            if not (unit := find_size(head, "length")) and (stated := stated_unit(head)):
+                raise refuse(table.place, f"'{stated[:40]}' is no unit of length that DOMES knows.", "Give metres.")
+            columns["length_m"] = _cells(table, found["length_m"], unit.factor if unit else 1.0)
+        return [replace(layer, kind="links")]
+    points = _points(table, keys)
+    return [
+        replace(
+            layer,
+            kind="places",
+            shapes=points,
+            crs=WGS84 if keys[0] == found.get("lon") and in_degrees(points) else None,
+        )
+    ]
+
+
+def _values(table: Table, column: int, head: str) -> list[Any]:
+    """Ids stay text, and so do numbers whose decimal mark is open: that matters only if they are used."""
+    if table.kinds[column] == "number" and not {"id", "node", "knoten", "name"} & set(words(head)):
+        with suppress(ScenarioError):
+            return filled(_cells(table, column))
+    return filled(map(_label, table.columns[column]))
+
+
+def _shape(cell: str) -> Any:
+    """From WKT as QGIS writes it, or GeoJSON."""
+    text = re.sub(r"(?i)^srid=\d+;", "", clean(cell))
+    if len(re.findall("(?i)collection", text)) > 1 or text.count("[[[[["):
+        return None  # Collections within collections could be nested without end.
+    read = shapely.from_geojson if text.startswith("{") else shapely.from_wkt
+    try:
+        return read(text, on_invalid="ignore") if text.isascii() else None
+    except (NotImplementedError, shapely.errors.ShapelyError):
+        return None
 
 
 def _label(cell: str) -> str:

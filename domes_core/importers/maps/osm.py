@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any
 from xml.etree.ElementTree import Element
 
+import numpy as np
 import shapely
 
 from domes_core.errors import refuse
@@ -23,9 +24,14 @@ from domes_core.importers.maps.layers import (
 
 Place = tuple[float, float]
 
+MARGIN_DEGREES = 0.0004
+"""Streets are kept this far beyond the area, about 30 to 45 m, for the buildings at its edge."""
 _NO_STREETS = {"motorway", "motorway_link", "proposed", "construction", "abandoned", "razed", "raceway", "platform"}
 _NO_STREETS |= {"corridor", "elevator", "via_ferrata", "bus_stop", "rest_area", "services"}
-_BUILDING_TAGS = ("name", "building", "building:levels", "height", "amenity", "shop", "office", "tourism")
+_BUILDING_TAGS = (
+    "name", "building", "building:levels", "building:min_level", "height", "min_height", "amenity", "shop", "office",
+    "tourism", "leisure", "man_made", "power", "location", "addr:street", "addr:housenumber", "start_date",
+)  # fmt: skip
 _STREET_TAGS = ("name", "highway", "bridge", "tunnel", "layer")
 
 
@@ -63,8 +69,8 @@ def read_osm(root: Element, name: str) -> list[Layer]:
                 cut_buildings += 1
                 continue
             values = {key: tags.get(key) for key in _BUILDING_TAGS} | {"id": f"{item.tag[0]}{item.get('id')}"}
-            if "addr:housenumber" in tags and not values["name"]:
-                values["name"] = f"{tags.get('addr:street', '')} {tags['addr:housenumber']}".strip()
+            if tags.get("layer", "").startswith("-") and tags.get("building:levels", "0") == "0":
+                values["location"] = values["location"] or "underground"
             buildings.append((footprint, values))
         elif item.tag == "way" and is_street(tags):
             check_points(name, points := points + len(ways[item.get("id")]))
@@ -78,6 +84,23 @@ def read_osm(root: Element, name: str) -> list[Layer]:
         columns = {key: values for key, values in as_columns([row for _, row in found], name).items() if any(values)}
         for layer in sort_shapes(name, f"{thing}s", [shape for shape, _ in found], columns, WGS84):
             layers.append(replace(layer, notes=notes, credit=OSM_CREDIT))
+    return layers
+
+
+def within_area(whole: list[Layer], area: shapely.Polygon) -> list[Layer]:
+    """The buildings whose middle is in the area, and the streets in and just around it."""
+    around = area.buffer(MARGIN_DEGREES, join_style="mitre")
+    layers = []
+    for layer in whole:
+        if layer.kind == "places":
+            inside = shapely.contains(area, shapely.point_on_surface(layer.shapes))
+        else:
+            layer = replace(layer, shapes=shapely.intersection(layer.shapes, around))
+            inside = shapely.length(layer.shapes) > 0
+        if inside.any():
+            layers.append(layer.only(np.flatnonzero(inside)))
+    if not any(layer.kind == "places" for layer in layers):
+        raise refuse("Area", "OpenStreetMap has no buildings there.", "Draw another area, or import your own file.")
     return layers
 
 

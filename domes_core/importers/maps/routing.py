@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -30,6 +30,7 @@ class Piece:
     name: str = ""
     level: int = 0
     """Above 0 on a bridge, and below 0 in a tunnel."""
+    existing_kw: float = 0.0
 
     @property
     def ends(self) -> tuple[Spot, Spot]:
@@ -74,7 +75,7 @@ class Streets:
             parts = []
             for (start_m, start), (end_m, end) in pairwise([*stops, (line.length, piece.points[-1])]):
                 first, last = np.searchsorted(bends_at, (start_m + _GRID_M / 2, end_m - _GRID_M / 2))
-                parts.append(Piece((start, *piece.points[first + 1 : last + 1], end), piece.name, piece.level))
+                parts.append(replace(piece, points=(start, *piece.points[first + 1 : last + 1], end)))
             self.pieces[position] = parts[0]
             self.pieces += parts[1:]
         return [junctions[number] for number in range(len(cuts))]
@@ -96,10 +97,10 @@ class Streets:
             if len(here) != 2 or here[0] == here[1] or spot in kept:
                 continue
             a, b = pieces[here[0]], pieces[here[1]]
-            if a.name == b.name or not (a.name and b.name):
+            if (a.name == b.name or not (a.name and b.name)) and a.existing_kw == b.existing_kw:
                 before = a.points if a.points[-1] == spot else a.points[::-1]
                 after = b.points if b.points[0] == spot else b.points[::-1]
-                pieces[here[0]] = Piece(before + after[1:], a.name or b.name)
+                pieces[here[0]] = Piece(before + after[1:], a.name or b.name, 0, a.existing_kw)
                 del pieces[here[1]]
                 at[after[-1]][at[after[-1]].index(here[1])] = here[0]
         self.pieces = list(pieces.values())
@@ -117,22 +118,33 @@ def is_on(place: Spot, junction: Spot) -> bool:
     return np.hypot(place[0] - junction[0], place[1] - junction[1]) <= _SAME_M
 
 
-def routable(shapes: np.ndarray, names: Sequence[str], levels: Sequence[int], gap_m: float = GAP_M) -> Streets:
+def routable(
+    shapes: np.ndarray,
+    names: Sequence[str],
+    levels: Sequence[int],
+    gap_m: float = GAP_M,
+    existing_kw: np.ndarray | None = None,
+) -> Streets:
     """Drop duplicates, split lines where they cross on one level, and close the gaps at loose ends."""
     lines, owner = shapely.get_parts(shapes, return_index=True)
     real = (shapely.get_dimensions(lines) == 1) & (shapely.length(lines) > 2 * _GRID_M)
     lines, owner = lines[real], owner[real]
     _check_crossings(lines)
     level = np.asarray(levels)[owner]
-    doubled = _duplicates(lines, level)
+    kw = np.zeros(len(lines)) if existing_kw is None else existing_kw[owner]
+    doubled = _duplicates(lines, level + 1000 * (kw > 0))  # A pipe is not dropped for the street that it lies in.
     streets = Streets(duplicates=int(doubled.sum()))
     for height in np.unique(level[~doubled]).tolist():
         here = (level == height) & ~doubled
         parts = shapely.get_parts(shapely.union_all(lines[here], grid_size=_GRID_M))
-        sources = shapely.STRtree(lines[here]).nearest(shapely.line_interpolate_point(parts, 0.5, normalized=True))
-        for part, source in zip(parts, owner[here][sources], strict=True):
+        middles = shapely.line_interpolate_point(parts, 0.5, normalized=True)
+        sources = shapely.STRtree(lines[here]).nearest(middles)
+        capacities, laid = np.zeros(len(parts)), here & (kw > 0)
+        on, pipe = shapely.STRtree(lines[laid]).query(middles, predicate="dwithin", distance=2 * _GRID_M)
+        np.maximum.at(capacities, on, kw[laid][pipe])
+        for part, source, capacity in zip(parts, owner[here][sources], capacities.tolist(), strict=True):
             points = tuple(map(tuple, shapely.get_coordinates(part).round(3).tolist()))
-            streets.pieces.append(Piece(points, names[source], height))
+            streets.pieces.append(Piece(points, names[source], height, capacity))
     if streets.pieces:
         _close_gaps(streets, gap_m)
     return streets
@@ -182,7 +194,7 @@ def _close_gaps(streets: Streets, gap_m: float) -> None:
     tip, near = shapely.STRtree(lines).query(points, predicate="dwithin", distance=max(gap_m, 2 * _GRID_M))
     away = shapely.distance(points[tip], lines[near])
     closed: set[Spot] = set()
-    cuts = []
+    cuts, carried = [], {}
     for k in np.argsort(away, kind="stable"):
         (own, end), other = tips[tip[k]], pieces[near[k]]
         touches = away[k] <= 2 * _GRID_M
@@ -198,10 +210,13 @@ def _close_gaps(streets: Streets, gap_m: float) -> None:
         parts.union(end, other.points[0])
         closed |= {end, nearer_end} if at_end and degree[nearer_end] == 1 else {end}
         cuts.append((int(near[k]), end))
+        carried[end] = min(pieces[own].existing_kw, other.existing_kw)
         streets.gaps += int(not touches)
     links = {tuple(sorted(pair)) for pair in zip((end for _, end in cuts), streets.cut(cuts, _SAME_M), strict=True)}
     moved = {a: b for a, b in sorted(links) if a != b and np.hypot(*np.subtract(a, b)) <= 2 * _GRID_M}
-    streets.pieces += [Piece(link) for link in sorted(links) if link[0] != link[1]]
+    streets.pieces += [
+        Piece((a, b), existing_kw=max(carried.get(a, 0.0), carried.get(b, 0.0))) for a, b in sorted(links) if a != b
+    ]
     if moved:
         _weld(streets, moved)
 
@@ -211,5 +226,5 @@ def _weld(streets: Streets, moved: dict[Spot, Spot]) -> None:
     same = UnionFind()
     for pair in moved.items():
         same.union(*pair)
-    welded = [Piece((same[p.points[0]], *p.points[1:-1], same[p.points[-1]]), p.name, p.level) for p in streets.pieces]
+    welded = [replace(p, points=(same[p.points[0]], *p.points[1:-1], same[p.points[-1]])) for p in streets.pieces]
     streets.pieces = [piece for piece in welded if len(set(piece.points)) > 1]

@@ -2,17 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 import shapely
+from networkx import Graph, multi_source_dijkstra_path_length
 from networkx.utils import UnionFind
 
 from domes_core.errors import Fault, ScenarioError, refuse
-from domes_core.importers.maps.attributes import numbers
 from domes_core.importers.maps.buildings import Place
+from domes_core.importers.maps.column_values import numbers
 from domes_core.importers.maps.layers import Layer, counted, text_of
 from domes_core.importers.maps.routing import Spot, is_on, routable
 from domes_core.scenario.wording import choose
@@ -22,6 +23,10 @@ ASSUMED_SITE = "Plant site (assumed)"
 _FAR_M = 100
 _TOO_FAR_M = 2000
 _NO = {"", "no", "false", "f", "n", "0", "none", "nein", "non", "building_passage"}
+_NAME_COLUMNS = (
+    "name", "nam", "street", "street name", "streetname", "str name", "road name", "strasse", "strassenname", "strname",
+    "nom", "nome", "straatnaam", "candidate user fields name", "candidate name",
+)  # fmt: skip
 _SITE_NOTE = "The data name no plant site, so one is assumed near the middle of the demand. Move it to a real one."
 
 
@@ -34,6 +39,7 @@ class Link:
     name: str = ""
     bends: tuple[Spot, ...] = ()
     length_m: float | None = None
+    existing_kw: float = 0.0
 
 
 @dataclass
@@ -52,11 +58,29 @@ class StreetGraph:
         served = {parts[i] for i, place in enumerate(self.places) if place.role == "plant_site"}
         return count, [i for i, place in enumerate(self.places) if place.needs and parts[i] not in served]
 
+    def point_existing_lines(self) -> None:
+        """Turn each existing pipe to flow away from the plant site, however it was drawn. The way to it is by pipes."""
+        if not any(link.existing_kw for link in self.links):
+            return
+        graph = Graph()
+        graph.add_nodes_from(range(len(self.places)))
+        graph.add_weighted_edges_from((link.start, link.end, 1 if link.existing_kw else 1e6) for link in self.links)
+        sites = [i for i, place in enumerate(self.places) if place.role == "plant_site"]
+        away = multi_source_dijkstra_path_length(graph, sites) if sites else {}
+        for i, link in enumerate(self.links):
+            if link.existing_kw and away.get(link.start, 0) > away.get(link.end, 0):
+                self.links[i] = replace(link, start=link.end, end=link.start, bends=link.bends[::-1])
 
-def along_lines(places: list[Place], layer: Layer, shapes: np.ndarray, gap_m: float) -> StreetGraph:
+
+def _names(layer: Layer) -> list[str]:
+    return [text_of(name) for name in layer.column(*_NAME_COLUMNS) or [""] * len(layer)]
+
+
+def along_lines(
+    places: list[Place], layer: Layer, shapes: np.ndarray, gap_m: float, existing_kw: np.ndarray
+) -> StreetGraph:
     """Make the lines routable, and join each place to the nearest."""
-    names = layer.column("name", "nam", "street", "street name", "strasse", "strassenname", "nom") or [""] * len(layer)
-    streets = routable(shapes, [text_of(name) for name in names], _levels(layer), gap_m)
+    streets = routable(shapes, _names(layer), _levels(layer), gap_m, existing_kw)
     if not streets.pieces:
         raise refuse(layer.title, "None of its lines has any length.", "Check its coordinate system.")
     layout = StreetGraph(list(places))
@@ -86,7 +110,9 @@ def along_lines(places: list[Place], layer: Layer, shapes: np.ndarray, gap_m: fl
             layout.places.append(Place(spot))
         return at[spot]
 
-    layout.links = [Link(node(p.points[0]), node(p.points[-1]), p.name, p.points[1:-1]) for p in streets.pieces]
+    layout.links = [
+        Link(node(p.points[0]), node(p.points[-1]), p.name, p.points[1:-1], None, p.existing_kw) for p in streets.pieces
+    ]
     layout.links += [Link(node(spot), i, SERVICE_LINE) for i, spot in enumerate(junctions) if node(spot) != i]
     _assume_plant_site(layout)
     return layout
@@ -106,7 +132,9 @@ def _levels(layer: Layer) -> list[int]:
     return [level(*row) for row in zip(bridges, tunnels, stated or nothing, strict=True)]
 
 
-def along_links(places: list[Place], nodes: Layer, pipes: Layer, *, roles_stated: bool) -> StreetGraph:
+def along_links(
+    places: list[Place], nodes: Layer, pipes: Layer, existing_kw: np.ndarray, *, roles_stated: bool
+) -> StreetGraph:
     """Join the places as a table of pipes says."""
     position = {place.id: i for i, place in enumerate(places) if place.id}
     ids = Counter(place.id for place in places[: len(nodes)])
@@ -121,8 +149,9 @@ def along_links(places: list[Place], nodes: Layer, pipes: Layer, *, roles_stated
         )
     lengths = numbers(pipes, "length_m") if "length_m" in pipes.columns else np.full(len(pipes), np.nan)
     layout = StreetGraph(list(places))
-    seen = set()
-    for row, *cells, length_m in zip(pipes.rows, pipes.columns["from"], pipes.columns["to"], lengths, strict=True):
+    seen: dict[frozenset[str], int] = {}
+    columns = (pipes.columns["from"], pipes.columns["to"], lengths, _names(pipes), existing_kw.tolist())
+    for row, *cells, length_m, name, kw in zip(pipes.rows, *columns, strict=True):
         ends = [text_of(cell) for cell in cells]
         if unknown := [end for end in ends if end not in position]:
             mend = choose(unknown[0], position if len(faults) < 20 else (), f"add it to {nodes.file}")
@@ -130,9 +159,11 @@ def along_links(places: list[Place], nodes: Layer, pipes: Layer, *, roles_stated
         elif ends[0] == ends[1]:
             faults.append(Fault(f"{pipes.title}, {row}", f"It runs from {ends[0]} to itself.", "Correct one end."))
         elif frozenset(ends) not in seen:
-            seen.add(frozenset(ends))
+            seen[frozenset(ends)] = len(layout.links)
             stated = None if np.isnan(length_m) else float(length_m)
-            layout.links.append(Link(position[ends[0]], position[ends[1]], length_m=stated))
+            layout.links.append(Link(position[ends[0]], position[ends[1]], name, (), stated, kw))
+        elif kw > (first := layout.links[seen[frozenset(ends)]]).existing_kw:
+            layout.links[seen[frozenset(ends)]] = replace(first, existing_kw=kw)
     if faults:
         raise ScenarioError(faults)
     if doubled := len(pipes) - len(layout.links):

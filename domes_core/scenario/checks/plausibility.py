@@ -52,6 +52,12 @@ FULL_LOAD_HOURS = Bounds("A use", "full-load hours a year", (400, 7_000), (50, 8
 FLOOR_M2 = Bounds("A floor area", "m²", (5, 300_000), (0.5, 5_000_000))
 ROOF_M2 = Bounds("A roof area", "m²", (0, 200_000), (0, 2_000_000))
 FLOORS = Bounds("A floor area", "times the footprint", (0.3, 30), (0.03, 170))
+STOREYS = Bounds("A height", "floors", (0, 60), (0, 170))
+PEAK_W_M2 = Bounds("A peak", "W per m² of floor", (3, 400), (0.3, 3_000))
+MIDDLE_BUILDING_MWH = Bounds("For the middle building, a demand", "MWh a year", (0.5, 3_000), (0.2, 10_000))
+"""This and the next two are for a file's buildings that have no area."""
+MIDDLE_BUILDING_KW = Bounds("For the middle building, a peak", "kW", (0.5, 2_000), (0.1, 8_000))
+OVER_MIDDLE_BUILDING = Bounds("A demand", "times the middle building's", (0, 100), (0, 700))
 PRICE_EUR_KWH = Bounds("A price", "EUR/kWh", (-0.1, 0.8), (-1, 3))
 """A fixed price, or the mean of a series."""
 HOURLY_PRICE_EUR_KWH = Bounds("An hour's price", "EUR/kWh", (-0.6, 5), (-20, 50))

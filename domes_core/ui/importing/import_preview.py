@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import streamlit as st
 
-from domes_core.errors import DomesError, Fault
+from domes_core.errors import DomesError, Fault, UnclearError
 from domes_core.ui import page_frame, state
 from domes_core.ui.map import maps
 from domes_core.ui.map.scenes import district_scene
 from domes_core.ui.text import label, number, plain
+from domes_core.ui.widgets.fields import hold
 
 if TYPE_CHECKING:
     from streamlit.delta_generator import DeltaGenerator
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 _MOST_FAULTS = 20
 _MOST_DRAWN = 6_000
+_ASKED = {"decimal": "Numbers", "overlaps": "Shapes on one another", "doubtful": "Absurd figures"}
 _PLACED = ("A coordinate system", "Local metres")
 
 
@@ -35,17 +37,22 @@ def kept(name: str, key: object, compute: Callable[[], T]) -> T:
     return st.session_state[slot][1]
 
 
+def _without_flags(text: str) -> str:
+    return re.sub(r" \(--[a-z-]+[^()]*\)", "", text)
+
+
 def show_error(error: DomesError) -> None:
     """Without the flags that a place names for the command line."""
     faults = getattr(error, "faults", [error])
     for fault in faults[:_MOST_FAULTS]:
-        st.error(plain(re.sub(r" \(--[a-z-]+[^()]*\)", "", str(fault))))
+        st.error(plain(_without_flags(str(fault))))
     if len(faults) > _MOST_FAULTS:
         st.caption(f"And {len(faults) - _MOST_FAULTS:,} more.")
 
 
 def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator, main: DeltaGenerator) -> None:
     """`source` tells one set of layers from the next, so that no choice is carried over to other files."""
+    from domes_core.importers.maps.building_rows import Answers
     from domes_core.importers.maps.district import Choices, import_district
 
     with panel:
@@ -58,11 +65,21 @@ def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator,
             layer for layer in (buildings, streets, plants) if layer and not layer.crs and layer.kind != "links"
         ]
         placing = _placing(unplaced[0], key) if unplaced else {}
-        alerts = st.container()
         with st.expander("Columns"):
-            columns = _columns(buildings, key)
+            columns = _columns(buildings, streets, key)
         with st.expander("Estimates and gaps"):
-            choices = Choices(columns=columns, **placing, **_options(key))
+            answers = Answers(**{option: answer for option, (_, answer) in _answers(key).items()})
+            choices = Choices(columns=columns, answers=answers, **placing, **_options(key))
+        for option, (words, _) in _answers(key).items():
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.caption(plain(f"{_ASKED[option]}: {words}."))
+                st.button(
+                    "Ask again",
+                    f"{key}:again:{option}",
+                    on_click=_forget,
+                    args=(key, option),
+                    type="tertiary",
+                )
     with main:
         if unplaced and not placing:
             st.warning(plain(f"{unplaced[0].title} does not say where on Earth it is. Say so on the left."))
@@ -71,13 +88,17 @@ def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator,
             identity = (source, [layer and layers.index(layer) for layer in (buildings, streets, plants)], choices)
             with st.spinner("Joining the streets and buildings"):
                 imported = kept("district", identity, lambda: import_district(buildings, streets, plants, choices))
+        except UnclearError as question:
+            _ask(question, key)
+            return
         except DomesError as error:
             show_error(error)
             return
         _confirm(imported, name, key)
+        with st.container():
+            for warning in imported.warnings:
+                st.warning(plain(_without_flags(warning)))
         _map(imported)
-    for warning in imported.warnings:
-        alerts.warning(plain(warning))
     panel.caption("\n".join(f"- {plain(note)}" for note in (*imported.summary()[2:], *imported.notes)))
     with main:
         for credit in dict.fromkeys(layer.credit for layer in layers if layer.credit):
@@ -126,28 +147,102 @@ def _placing(layer: Layer, key: str) -> dict[str, Any]:
     return {} if lat is None or lon is None else {"origin": (lon, lat)}
 
 
-def _columns(layer: Layer, key: str) -> dict[str, Column | None]:
-    from domes_core.importers.maps.attributes import FIELDS, Column, choose_columns
+def _stated(key: str) -> dict[str, Column | None]:
+    """The columns that the planner has chosen, by field. The others are guessed anew from what is left."""
+    return st.session_state.setdefault(f"{key}:stated", {})
 
-    guesses = kept("guesses", key, lambda: choose_columns(layer, {}))
-    options = [None, *layer.columns]
-    columns: dict[str, Column | None] = {}
+
+def _answers(key: str) -> dict[str, tuple[str, str]]:
+    """For each question that has been answered, the answer in words and as a value."""
+    return st.session_state.setdefault(f"{key}:answers", {})
+
+
+def _forget(key: str, option: str) -> None:
+    _answers(key).pop(option, None)
+
+
+def _state(key: str, field: str, column: Column | None) -> None:
+    """A column is read as one thing, so any other field lets go of it."""
+    stated = _stated(key)
+    stated |= {other: None for other, held in stated.items() if column and held and held.name == column.name}
+    stated[field] = column
+
+
+def _ask(question: UnclearError, key: str) -> None:
+    from domes_core.importers.maps.attributes import Column, stated_column
+
+    kind, _, field = question.option.partition(":")
+    widget = f"{key}:question:{question}"
+
+    def answer() -> None:
+        if (chosen := st.session_state.get(widget)) is None:
+            return
+        del st.session_state[widget]
+        if not field:
+            _answers(key)[kind] = (question.choices[chosen], chosen)
+        else:
+            _state(key, field, stated_column(chosen) if kind == "unit" else Column(chosen) if chosen else None)
+
+    st.warning(plain(_without_flags(str(question))))
+    st.radio(
+        "Your answer", question.choices, None, lambda choice: plain(question.choices[choice]), widget, on_change=answer
+    )
+
+
+def _columns(buildings: Layer, streets: Layer | None, key: str) -> dict[str, Column | None]:
+    from domes_core.importers.maps.attributes import FIELDS, guess_columns
+    from domes_core.importers.maps.existing_lines import EXISTING_LINE
+
+    stated = _stated(key)
+    if (pipes := stated.get(EXISTING_LINE)) and not (streets and pipes.name in streets.columns):
+        del stated[EXISTING_LINE]
+    own = {field: column for field, column in stated.items() if field in FIELDS}
+    columns = kept("guesses", (key, own), lambda: guess_columns(buildings, own)[0])
     for field, known in FIELDS.items():
-        left, right = st.columns([3, 2])
-        guess = options.index(guesses[field].name) if field in guesses else 0
-        name = left.selectbox(known.label, options, guess, lambda name: name or "No column", key=f"{key}:{field}")
-        columns[field] = None if name is None else Column(name)
-        if name is not None and len(known.units or ()) > 1:
-            units = [None, *(known.units or ())]
-            unit = right.selectbox(
-                f"Unit of {known.label.lower()}",
-                units,
-                format_func=lambda unit: unit or "Guess unit",
-                label_visibility="hidden",
-                key=f"{key}:{field}:{name}:unit",
-            )
-            columns[field] = Column(name, unit)
-    return columns
+        _column(key, field, known.label, buildings, columns.get(field), known.units, "No column")
+    if streets:
+        _column(
+            key,
+            EXISTING_LINE,
+            "Existing pipes",
+            streets,
+            stated.get(EXISTING_LINE),
+            ("kW", "MW", "W"),
+            "As the file says",
+        )
+    return dict(stated)
+
+
+def _column(
+    key: str, field: str, words: str, layer: Layer, now: Column | None, units: Sequence[str], none: str
+) -> None:
+    from domes_core.importers.maps.attributes import Column
+
+    name_key, unit_key = f"{key}:{field}", f"{key}:{field}:unit"
+
+    def choose(*, with_unit: bool) -> None:
+        name = st.session_state[name_key]
+        _state(key, field, Column(name, st.session_state[unit_key] or None if with_unit else None) if name else None)
+        if not name and none != "No column":
+            del _stated(key)[field]
+
+    left, right = st.columns([3, 2])
+    hold(name_key, now.name if now else "")
+    names = dict.fromkeys(["", *layer.columns, now.name if now else ""])
+    left.selectbox(
+        words, names, format_func=lambda name: name or none, key=name_key, on_change=choose, kwargs={"with_unit": False}
+    )
+    if now and len(units) > 1:
+        hold(unit_key, now.unit or "")
+        right.selectbox(
+            f"Unit of {words.lower()}",
+            ["", *units],
+            format_func=lambda unit: unit or "As found",
+            label_visibility="hidden",
+            key=unit_key,
+            on_change=choose,
+            kwargs={"with_unit": True},
+        )
 
 
 def _options(key: str) -> dict[str, Any]:
@@ -222,10 +317,14 @@ def _table(imported: Imported) -> None:
     if box.open:
         rows = [
             {"Id": node.id, "Name": node.name, "Floor area (m²)": node.floor_area_m2, "Roof (m²)": node.roof_area_m2}
+            | {"Address": node.address, "Built in": node.construction_year, "Present heating": node.present_heating}
             | {f"{label(carrier)} (MWh a year)": demand.annual_mwh for carrier, demand in node.demand.items()}
             | {"Estimated": ", ".join(carrier for carrier, demand in node.demand.items() if demand.estimated)}
             | {"Hours": ", ".join(label(demand.profile or demand.shape or "") for demand in node.demand.values())}
             for node in imported.scenario.nodes
             if node.role == "building"
         ]
-        box.dataframe(rows, hide_index=True)
+        filled = [
+            column for column in dict.fromkeys(c for row in rows for c in row) if any(row.get(column) for row in rows)
+        ]
+        box.dataframe([{column: row.get(column) for column in filled} for row in rows], hide_index=True)

@@ -102,7 +102,7 @@ def test_the_planner_corrects_a_guess():
         ([5, "lots"], "feature 2, column heat_kwh: 'lots'"),
         (["5 kWh", "5 MWh"], "'5 MWh' is not a number of 0 or more, in kWh"),
         ([5, -9999], "'-9999'"),
-        (["1,234", "5"], "decimals or thou"),
+        (["1,234", "5"], "decimal or a thousands"),
     ],
 )
 def test_a_demand_that_cannot_be_read_is_never_guessed(cells, words):
