@@ -260,8 +260,8 @@ def _demand(layer: Layer, key: str, free: Mapping[str, str], has_heat: bool) -> 
         return Column(rivals[0], doubt=first.doubt)
     names = [*sums, *sorted(meant, key=lambda name: (meant[name].rank, name))]
     listed = ", ".join(f"'{name}'" for name in names[:12])
-    problem = f"It is not clear {'which column' if names[1:] else 'whether this column'} is the"
-    problem += f" {FIELDS[key].label.lower()}: {listed}."
+    which = "which column gives" if names[1:] else "whether this column gives"
+    problem = f"It is not clear {which} the field '{FIELDS[key].label}': {listed}."
     choices = {name: name for name in names} | {"": "None: estimate it"}
     raise ask(layer.title, problem, "Choose one, or none.", f"column:{key}", choices)
 
@@ -320,9 +320,7 @@ def _named_unit(key: str, name: str, layer: Layer) -> str | None:
     other = find_unit(name) if key in DEMANDS else None
     in_name = text if (text := stated_unit(name) or "") and (key in DEMANDS or len(text) < 7) else ""
     if stated := (other and other.name) or in_name or in_cells or ", ".join(sorted(beside)):
-        problem = (
-            f"Column '{name}' is in '{stated[:40]}', which DOMES cannot convert to the {FIELDS[key].label.lower()}."
-        )
+        problem = f"Column '{name}' is in '{stated[:40]}', which DOMES cannot convert to {FIELDS[key].units[0]}."
         mend = "Say which unit it is, or choose another column."
         raise ask(layer.title, problem, mend, f"unit:{key}", {f"{name}:{unit}": unit for unit in FIELDS[key].units})
     if key not in DEMANDS:
