@@ -82,7 +82,7 @@ _LONGEST = 1000
 """On more characters, the patterns could take minutes."""
 _START, _END = r"(?<![^\W\d])", r"(?![^\W\d])"
 _KINDS = r"(?: ?(?:el|th|e|t|ep|ef|hi|hs))?"
-_YEAR = r"(?:a|an|y|yr|year|jahr|anno|p a|pa)"
+_YEAR = r"(?:a|an|y|yr|year|jahr|anno|annum|p a|pa)"
 _UNIT = re.compile(
     rf"{_START}(?:{'|'.join(f'({spelt})' for *_, spelt in _TABLE)})"
     rf"(?:(?<=[hw])(?<!{_START}w){_KINDS}(?:(?<=h){_YEAR})?)?(?:{_END}|(?=m2))"
@@ -162,7 +162,7 @@ def stated_unit(text: str) -> str | None:
 
 def currency_of(text: str) -> str | None:
     """The money that some words name."""
-    if not (found := _ANY_MONEY.search(_plain(text))):
+    if not (found := _ANY_MONEY.search(_plain(re.sub(r"(?<=[a-z])(?=[A-Z]{3}\b)", " ", text[:_LONGEST])))):
         return None
     return "EUR" if re.search("€|eur", found[0]) else (_SIGNS | _SMALL).get(found[0], found[0].upper())
 
@@ -239,7 +239,9 @@ def _per(unit: Measure, after: str) -> Measure:
         name = list(_AREAS)[(area.lastindex or 1) - 1]
         quantity: Quantity = "energy_per_area" if unit.quantity == "energy" else "power_per_area"
         return Measure(f"{unit.name}/{name}", quantity, unit.factor / _AREAS[name][0])
-    steps = rf"{_YEAR}|{'|'.join(_HOURS)}|\d+ ?(?:min|h)\w*|hh|step|interval|half"
-    if (below := re.match(rf"(?:/{_YEAR})?/\(?(\w+)", after)) and not re.fullmatch(steps, below[1]):
+    steps = rf"{_YEAR}|{'|'.join(_HOURS)}|\d+(?:min\w*|h)?|hh|step|interval|half"
+    if (below := re.match(rf"(?:/{_YEAR})?/\(?(\w+)", after)) and not (
+        re.fullmatch(steps, below[1]) and not re.match(r"/\d+ (?!min|h)", after)
+    ):
         return replace(unit, name=f"{unit.name}/{below[1]}", quantity="other", factor=1.0)
     return unit

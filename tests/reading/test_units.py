@@ -9,7 +9,7 @@ from domes_core.reading.units import find_size, find_unit, stated_unit
     ("texts", "quantity", "factor"),
     [
         (
-            "Wärme [kWh/a]|heatkWh|demand/kwh|kW·h|kW-hr|kilowatt hours|kwh_therm|Haus 10 kWh|кВт·ч|kWh/15min",
+            "Wärme [kWh/a]|heatkWh|demand/kwh|kW·h|kW-hr|kilowatt hours|kwh_therm|Haus 10 kWh|кВт·ч|kWh/15 min",
             "energy",
             1,
         ),

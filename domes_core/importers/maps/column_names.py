@@ -19,7 +19,7 @@ _MONTHS = (
 )  # fmt: skip
 _WORDS = {
     "no": "rate|ratio|share|pct|percent|id|nr|no|code|type?|art|class|label|flag|is|has|ok|rank|score|count|n|num"
-    "|index|pv|kwp|chp|bhkw|hp|cop|eer|co2e?|ghg|nox|fee|tax|bill|npv|vat|min|mean|avg|base|std|day|days|week|tag"
+    "|index|pv|kwp|chp|bhkw|hp|cop|eer|co2e?|ghg|nox|fee|tax|bill|npv|vat|min|std|day|days|week|tag"
     "|q[1-4]|ha|km|lfm|trm|pp|ew|ev|car|wind|out|gen|prod|cool|cold|froid|qc|qcs|ac|temp|age|date|diff|delta|gain"
     "|gains|grade|water|wasser|eau|flow|grid|pipe|line|linear|dn|hdd|fans?|lights?|lighting|it|ep|pe|pef",
     "heat": "heat|q|qh|th|wb|wbd|hd|hwb|dh|fw|calor[ei]?|warmte",
@@ -31,6 +31,7 @@ _WORDS = {
     "peak": "max|power|load|design|norm|p|pk",
     "specific": "spe[cz]|sp|eui|m2a?|qm|sqm|ft2|sqft|sf",
     "future": "new|neu|after|nach|post|soll|san|szen|scen",
+    "vague": "mean|avg|base",
     "fuel": "gas|oil|oel|ol|lpg|wood|holz|coal|fuel|ng",
     "plain": "of|the|in|and|und|de|di|du|for|fur|per|pro|je|sum|tot|ges|abs|ist|now|net|end|geb|bldg|b|zone|site|value"
     "|wert|sys|est|calc|sim|real|unit|node|all|incl|inkl|mit|with|user|fields",
@@ -48,21 +49,23 @@ _PARTS = {
     "|chill|raffresc|emission|carbon|loss|verlust|saving|saved|spar|reduc|reduk|anteil|prozent|quote|factor|faktor"
     "|coeff|efficien|effizienz|grad|dichte|densit|klasse|rating|categor|kategor|status|connected|source|quelle"
     "|trae?ger|system|method|solution|area|flae?che|surface|volum|length|lae?nge|height|hoe?he|number|anzahl|person"
-    "|capita|einwohner|dwelling|household|hours|stunden|temperat|degree|primae?r|embodied|average|mittel|median|error"
-    "|uncert|distance|abstand|network|netz|transfer|ventilat|lue?ftung|change|baujahr|ausweis|certificate",
+    "|capita|einwohner|dwelling|household|hours|stunden|temperat|degree|primae?r|embodied|error"
+    "|uncert|distance|abstand|transfer|ventilat|lue?ftung|change|baujahr|ausweis|certificate",
     "future": "future|zukunft|target|ziel|saniert|sanierung|retrofit|renovat|refurb|scenario|szenario|forecast"
     "|prognose",
     "space": "heating|heiz(?:ung)?|raum|space|chauffage|riscaldamento|calefacc?ion",
-    "heat": "heat|wae?rme?|chaleur|therm(?:al|isch|ique)?|termic[oa]|warmte",
+    "heat": "heat|[vw]ae?rme?(?!te)|chaleur|therm(?:al|isch|ique)?|termic[oa]|warmte",
     "electricity": "electr\\w*|elektr(?:isch|izitat|o)?|elettr\\w*|strom",
-    "demand": "deman?d?[ae]?|beda?r?f?$|bedarf|verbra?u?c?h?|verbruik|consum(?!er)\\w*|consomm\\w*|besoins?|fabbisogno"
-    "|requirement|menge|absatz",
+    "demand": "deman?d?[ae]?|beda?r?f?$|bedarf|verbra?u?c?h?|verbruik|vraag|behov|arbeit|consum(?!er)\\w*|consomm\\w*"
+    "|besoins?|fabbisogno|requirement|menge|absatz",
     "energy": "energ(?:y|ie|ia|i)?",
     "year": "annual|yearly|jahr(?:es)?|jae?hrlich|annuel(?:le)?",
     "peak": "peak|spitzen?|(?<=...)last|leistu?n?g?|puissance|potenza|maxim\\w*|anschluss|load",
     "specific": "spe[cz]if\\w*|intensit\\w*|kennwert|kennzahl",
+    "vague": "average|mittel|median|network|netz",
     "fuel": "erdgas|^gas|pellets?|brennstoff|biomass",
 }
+_WITH = {"incl", "inkl", "mit", "with", "and", "und"}
 _PER = "a|an|annum|anno|y|yr|year|jahr|m2|qm|sqm|sq|square|ft2|h|hour|building|gebaude"
 """A figure for each of anything else is no building's demand."""
 _PART = re.compile("|".join(f"(?P<{sense}>{spelt})" for sense, spelt in _PARTS.items()))
@@ -102,15 +105,18 @@ def meaning_of(name: str) -> Meaning | None:
     named, asked = heats or "electricity" in senses, bool(senses & {"demand", "energy", "year"})
     is_peak = unit.quantity.startswith("power") if unit else "peak" in senses and "year" not in senses
     per_area = "specific" in senses or (unit is not None and unit.quantity.endswith("per_area"))
-    if (is_peak and (per_area or month)) or (not is_peak and re.search("peak|spitze|max", name, re.IGNORECASE)):
+    if (is_peak and (per_area or month or "vague" in senses)) or (
+        not is_peak and re.search("peak|spitze|max", name, re.IGNORECASE)
+    ):
         return None
     if not (unit or (named and stated_unit(name)) or _says_enough(name, senses, named, bool(unknown))):
         return None
     if "fuel" in senses and not unit and stated_unit(name):
         return None
-    part = "" if {"space", "water"} <= senses else "space" if "space" in senses else "water" * ("water" in senses)
+    both = {"space", "water"} <= senses or ("heat" in senses and bool(_WITH & set(words(name))))
+    part = "" if both else "space" if "space" in senses else "water" * ("water" in senses)
     firm = named and bool(senses & ({"demand", "peak"} if is_peak else {"demand"}))
-    sure = (firm or not unknown) and not senses & {"fuel", "future"} and part != "water"
+    sure = (firm or not unknown) and not senses & {"fuel", "future", "vague"} and part != "water"
     sure &= not (is_peak and "year" in senses and "peak" not in senses)
     clear = sure and named and bool(unit or asked or is_peak or per_area)
     rank = (
@@ -155,6 +161,7 @@ def _says_enough(name: str, senses: set[str], named: bool, unknown: bool) -> boo
     strong = "demand" in senses or bool(re.search("peak|power|load|.last|leistung|puissance|potenza", said))
     if unknown:
         return "demand" in senses or (named and strong)
+    strong |= bool(re.search(r"\bheat\b|wae?rme\b", said)) and "vague" not in senses
     return strong or "energy" in senses or (named and bool(senses & {"year", "peak", "specific"}))
 
 
@@ -167,9 +174,11 @@ def _senses(name: str) -> tuple[set[str], list[str], int]:
     if re.search(rf"\b(per|pro|je) (?!({_PER})\b)\w", said):
         return {"no"}, [], 0
     senses, unknown, month = set(), [], 0
-    for word in re.findall(r"co2e?|m2a?|ft2|\bq[1-4]\b|\d+|[^\W\d]+", said):
+    for word in re.findall(r"co2e?|m2a?|ft2|\bq[1-4]\b|\bm[01]\d\b|\d+|[^\W\d]+", said):
         if number := next((i for i, spelt in enumerate(_MONTHS, 1) if re.fullmatch(spelt, word)), 0):
             month = number
+        elif re.fullmatch(r"m(0[1-9]|1[0-2])", word):
+            month = int(word[1:])
         elif re.fullmatch(r"(19|20)\d\d", word):
             senses.add("future" if int(word) > datetime.date.today().year else "plain")
         elif found := {sense for sense, spelt in _WORDS.items() if re.fullmatch(spelt, word)}:
@@ -179,6 +188,6 @@ def _senses(name: str) -> tuple[set[str], list[str], int]:
             rest = _PART.sub("", word)
             # In a word that is not known, such as `theatre`, only what rules a demand out counts.
             whole = bool(parts) and len(rest.replace("s", "")) < 2
-            senses |= parts if whole or parts & {"demand", "peak"} else parts & {"no", "future"}
+            senses |= parts if whole or parts & {"demand", "peak"} else parts & {"no", "future", "vague"}
             unknown += [] if whole or word in ("h", "square", "metre", "meter", "annum") else [word]
     return senses, unknown, month

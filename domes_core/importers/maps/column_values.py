@@ -23,7 +23,7 @@ def numbers(layer: Layer, name: str, decimal: str | None = None, *, lenient: boo
     if np.isnan(by_comma).sum() < np.isnan(values).sum():
         values = by_comma
     elif np.isnan(by_comma).sum() == np.isnan(values).sum():
-        differing = np.flatnonzero(np.abs(values - by_comma) > 0)
+        differing = np.flatnonzero((values != by_comma) & ~np.isnan(values) & ~np.isnan(by_comma))
         if decimal == ",":
             values = by_comma
         elif lenient:

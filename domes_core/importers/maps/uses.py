@@ -64,7 +64,7 @@ _PHRASES = {
     "plant site|supply( point| site)?$": "plant",
     "non ?(residential|domestic)": "commercial",
     "sports? (hall|centre|center)": "gym",
-    "self storage": "storage",
+    "self storage": "warehouse",
 }
 _NOT_HEATED = (JUNCTION, PLANT, PART, NO_DEMAND)
 _CODES = (

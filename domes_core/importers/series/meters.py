@@ -52,8 +52,8 @@ class Reading:
         return whole_year(self.hours, self.which_year, [self.column])[0][:, 0]
 
     def year_notes(self) -> tuple[str, ...]:
-        """`notes`, and what `year_values` does to get a year."""
-        return (*self.notes, *self.hours.year(self.which_year)[1])
+        """`notes`, what `year_values` does to get a year, and the warnings."""
+        return (*self.notes, *self.hours.year(self.which_year)[1], *self.warnings)
 
 
 def whole_year(hours: Hours, which: str | None, names: list[str]) -> tuple[np.ndarray, list[str]]:

@@ -49,7 +49,7 @@ def _of_meter(reading: Reading) -> dict[str, Any]:
     metered = unit.quantity in ("power", "energy")
     try:
         reading.year_values()
-        notes = [*reading.notes, *(f"As a scenario's series: {n}" for n in reading.year_notes()[len(reading.notes) :])]
+        notes = [*reading.notes, *(f"As a scenario's series: {n}" for n in hours.year(reading.which_year)[1])]
         is_year = True
     except ScenarioError as error:
         notes, is_year = list(dict.fromkeys([*reading.notes, error.faults[0].problem])), False
@@ -63,7 +63,7 @@ def _of_meter(reading: Reading) -> dict[str, Any]:
         "clock": _clock(hours.utc_offset_h),
         "step_minutes": hours.step_s / 60,
         "columns": list(reading.columns),
-        "notes": notes,
+        "notes": [*notes, *reading.warnings],
         "warnings": list(reading.warnings),
     }
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from domes_core.errors import ask
+from domes_core.errors import ask, refuse
 from domes_core.reading.cells import clean
 from domes_core.reading.table import Table
 from domes_core.reading.timestamps import Stamps
@@ -23,26 +23,35 @@ _GIVEN = re.compile(
 )
 _REACTIVE = re.compile(r"r[eé]a[ck]?tt?i|capaciti|inducti|blind|kvar", re.IGNORECASE)
 _MOST = 200
+_PLUS = " + "
+"""Between the names of rows that are added up."""
 
 
 def chosen_rows(table: Table, wanted: str | None, notes: list[str]) -> tuple[Table, list[str] | None]:
     """The rows of what is taken from the grid, and of those the `wanted`; and the register that each belongs to."""
-    labels = _labels(table)
+    named = set(wanted.split(_PLUS)) if wanted is not None else set()
     registers = None
-    for column, found in labels.items():
-        taken = {name for name in found if _TAKEN.search(name) and not (_GIVEN.search(name) or _REACTIVE.search(name))}
-        if taken and any(map(_GIVEN.search, found)) and wanted not in found:
-            table = _only(table, column, taken)
-            notes.append(f"Of column '{table.name(column)}', only the rows of {_listed(taken)} were read.")
-            registers = column
+    for column, found in _labels(table).items():
+        others = {name for name in found if _GIVEN.search(name) or _REACTIVE.search(name)}
+        taken = {name for name in found - others if _TAKEN.search(name)}
+        if taken and any(map(_GIVEN.search, found)) and not named & found:
+            if unknown := found - taken - others - {""}:
+                problem = f"It is not clear whether {_listed(unknown)} in column '{table.name(column)}' is demand."
+                choices = [_PLUS.join(sorted(names)) for names in (taken, taken | unknown)]
+                raise ask(table.place, problem, "Choose the rows to read.", "rows", [*choices, *sorted(found - {""})])
+            table, registers = _only(table, column, taken, notes), column
             break
     if wanted is not None:
         labels = _labels(table)
-        if (holder := next((c for c, found in labels.items() if wanted in found), None)) is None:
+        holder = next((c for c, found in labels.items() if wanted in found or named <= found), None)
+        if holder is None:
             known = sorted({name for c, found in labels.items() if table.kinds[c] == "text" for name in found})
+            if not known:
+                raise refuse(table.place, f"No column has rows of '{wanted}'.", "Read all its rows.")
             raise ask(table.place, f"No column has rows of '{wanted}'.", "Choose others.", "rows", known)
-        table = _only(table, holder, {wanted})
-        notes.append(f"Of column '{table.name(holder)}', only the rows of '{wanted}' were read.")
+        named = {wanted} if wanted in labels[holder] else named
+        table = _only(table, holder, named, notes)
+        registers = holder if len(named) > 1 else registers
     return table, None if registers is None else list(map(clean, table.columns[registers]))
 
 
@@ -58,7 +67,9 @@ def one_row_a_step(
         best = max(apart, key=lambda c: (apart[c], -len(others[c])), default=None)
         if best is not None and apart[best] - distinct > (len(keys) - distinct) / 4:
             problem = f"Each time has several rows, which '{table.name(best)}' tells apart: {_listed(others[best])}."
-            raise ask(table.place, problem, "Choose the rows to read.", "rows", sorted(others[best]))
+            names = sorted(others[best] - {""})
+            choices = {name: name for name in names} | {_PLUS.join(names): "All, added up"}
+            raise ask(table.place, problem, "Choose the rows to read.", "rows", choices)
     if len(set(seconds)) == distinct:
         return stamps, values
     seen: Counter[tuple[int, str]] = Counter()  # The hour that comes twice in autumn stays two hours.
@@ -81,7 +92,8 @@ def _labels(table: Table) -> dict[int, set[str]]:
     return {c: set(map(clean, cells)) for c, cells in found.items() if 1 < len(cells) <= most}
 
 
-def _only(table: Table, column: int, names: set[str]) -> Table:
+def _only(table: Table, column: int, names: set[str], notes: list[str]) -> Table:
+    notes.append(f"Of column '{table.name(column)}', only the rows of {_listed(names)} were read.")
     kept = [row for row, cell in enumerate(table.columns[column]) if clean(cell) in names]
     columns = [[cells[row] for row in kept] for cells in table.columns]
     return replace(table, columns=list(columns), lines=[table.lines[row] for row in kept])

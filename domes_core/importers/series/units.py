@@ -37,6 +37,9 @@ def unit_of(table: Table, column: int | None, given: str | None, stamps: Stamps,
         differs = f", though its header says {own.name}" if own and own != unit else ""
         notes.append(f"Its values were read as {unit.name}, as asked{differs}.")
         return _for_series(unit)
+    money = re.search(r"(\b[A-Z]{3}|[^\w\s(\[])\s*/\s*([kM]Wh)", label)
+    if money and _PRICE_WORD.search(label) and not (own and own.quantity == "price"):
+        return Measure(f"{money[1]}/{money[2]}", "price", 1e-3 if money[2] == "MWh" else 1.0, money[1])
     if not own and _TEMPERATURE.search(label):
         return Measure("degrees", "other")
     titles = [" ".join(row) for row in table.titles]
@@ -61,8 +64,8 @@ def unit_of(table: Table, column: int | None, given: str | None, stamps: Stamps,
             problem = f"It names several units: {', '.join(sorted(unit.name for unit in units))}."
             raise ask(table.place, problem, f"Say which holds for '{label}'.", "unit", UNITS)
     if _is_price(label):
-        money = currency_of(label) or min(codes, default="EUR")
-        choices = PRICE_UNITS if money == "EUR" else (f"{money}/MWh", f"{money}/kWh")
+        code = currency_of(label) or min(codes, default="EUR")
+        choices = PRICE_UNITS if code == "EUR" else (f"{code}/MWh", f"{code}/kWh")
         raise ask(table.place, f"'{label}' has no unit.", "Say whether it is per kWh or per MWh.", "unit", choices)
     if column is None:
         notes.append("It names no unit: kWh in each step was assumed, as is usual with a row a day.")

@@ -96,6 +96,11 @@ def test_a_decoy_by_itself_is_never_the_heat_in_silence(decoy):
         assert "heat" not in found.columns or found.per_area("heat") or found.columns["heat"].doubt
 
 
+@pytest.mark.parametrize("name", ["HEIZWAERME", "TOTAL_HEAT", "Heat (kWh per annum)", "Wärmebedarf inkl. Warmwasser"])
+def test_other_names_for_a_year_s_heat(name):
+    assert heat({name: KWH, "heat_kwh_m01": times(0.2)}) == KWH
+
+
 def test_two_that_fit_are_a_question_and_either_answers_it():
     table = {"Wärmebedarf 2019 kWh": KWH, "Wärmebedarf 2021 kWh": times(0.9)}
     assert list(question(table).choices) == [*table, ""]

@@ -60,6 +60,7 @@ def test_a_column_with_a_unit_does_not_hide_the_demand():
     "data",
     [
         hourly("t,Price (GBP/MWh)", [80, 120]),
+        hourly("t,Price TRY/MWh", [80, 120]),
         hourly("t,Rate (p/kWh)", [8, 12]),
         hourly("t,Price [Currency/MWh],Currency", ["80,GBP", "120,GBP"]),
     ],
@@ -67,6 +68,10 @@ def test_a_column_with_a_unit_does_not_hide_the_demand():
 def test_a_foreign_currency_is_a_question(data):
     assert question(data).option == "rate"
     assert total(data, rate=1.2) == 0.24
+
+
+def test_a_currency_with_no_unit_is_not_offered_as_euros():
+    assert list(question(hourly("t,SpotPriceDKK", [800, 900])).choices) == ["DKK/MWh", "DKK/kWh"]
 
 
 def test_absurd_prices_are_a_question_and_odd_ones_a_warning():
@@ -130,8 +135,13 @@ def test_of_import_and_export_rows_what_is_taken_is_read(rows):
 def test_meters_under_one_another_are_a_question(names):
     data = stacked("time;Meter;kWh", lambda i: [f"{names[0]};1,5", f"{names[1]};{i % 3}"])
     asked = question(data)
-    assert (asked.option, tuple(asked.choices), "'Meter'" in str(asked)) == ("rows", names, True)
-    assert total(data, rows=names[0]) == 72
+    assert (asked.option, tuple(asked.choices)[:2], "'Meter'" in str(asked)) == ("rows", names, True)
+    assert [total(data, rows=rows) for rows in asked.choices] == [72, 48, 120]
+
+
+def test_a_register_that_is_not_known_is_not_left_out_in_silence():
+    data = stacked("time;Register;kWh", lambda i: ["Offtake;1,5", "Injection;3", "Boiler;1"])
+    assert [total(data, rows=rows) for rows in list(question(data).choices)[:2]] == [72, 120]
 
 
 @pytest.mark.parametrize(("late_from", "by"), [(5, 60), (5, 1), (0, 1)])
