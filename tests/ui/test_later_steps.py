@@ -112,6 +112,9 @@ def test_an_upload_on_demand_asks_for_the_carrier_and_shows_the_kwh(tab):
 
     tab.show("demand", B1, {})
     again()
+    tab.app.file_uploader[0].set_value(meter(lambda t: 30 if (t.month, t.day, t.hour) == (5, 5, 5) else 1))
+    again()
+    assert "One reading of 30 times" in said(tab, "warning")
     tab.app.file_uploader[0].set_value(meter(lambda _: 1.442))
     again()
     assert "12,632 kWh" in said(tab, "markdown")

@@ -9,15 +9,13 @@ import os
 import threading
 import time
 from collections.abc import Sequence
-from dataclasses import replace
 
-import numpy as np
 import requests
 import shapely
 
 from domes_core.errors import ScenarioError, refuse
 from domes_core.importers.maps.layers import Layer
-from domes_core.importers.maps.osm import read_osm
+from domes_core.importers.maps.osm import MARGIN_DEGREES, read_osm, within_area
 from domes_core.importers.services import Cancellation, ServiceError, session, unreached
 from domes_core.reading import limits
 from domes_core.reading.xml_text import parse_xml
@@ -33,8 +31,6 @@ PAUSE_S = 30.0
 QUERY_S = 90
 PATIENCE_S = QUERY_S + 30.0
 """The server may queue a request for 15 s before it runs."""
-_MARGIN_DEGREES = 0.0004
-"""Streets are kept this far beyond the area, about 30 to 45 m, for the buildings at its edge."""
 _NAME = "OpenStreetMap"
 _OFFLINE = "Or import an extract of the area, as .osm.pbf or .osm."
 _KEPT = 4
@@ -68,7 +64,7 @@ def fetch_area(corners: Sequence[Point], cancellation: Cancellation | None = Non
     if size_km2(area) > MOST_KM2:
         problem = f"It covers {size_km2(area):,.1f} km², and the shared server is asked for at most {MOST_KM2:g}."
         raise refuse("Area", problem, "Draw a smaller area, or import an OSM file.")
-    around = area.buffer(_MARGIN_DEGREES, join_style="mitre")
+    around = area.buffer(MARGIN_DEGREES, join_style="mitre")
     within = " ".join(f"{lat:.6f} {lon:.6f}" for lon, lat in around.exterior.coords[:-1])
     wanted = "".join(f'{what}(poly:"{within}");' for what in ("way[building]", "relation[building]", "way[highway]"))
     query = f"[out:xml][timeout:{QUERY_S}];({wanted});(._;>;);out body;"
@@ -79,17 +75,7 @@ def fetch_area(corners: Sequence[Point], cancellation: Cancellation | None = Non
         whole = _answers[asked]
         for old in list(_answers)[:-_KEPT]:
             del _answers[old]
-    layers = []
-    for layer in whole:
-        if layer.kind == "places":
-            inside = shapely.contains(area, shapely.point_on_surface(layer.shapes))
-        else:
-            layer = replace(layer, shapes=shapely.intersection(layer.shapes, around))
-            inside = shapely.length(layer.shapes) > 0
-        if inside.any():
-            layers.append(layer.only(np.flatnonzero(inside)))
-    if not any(layer.kind == "places" for layer in layers):
-        raise refuse("Area", "OpenStreetMap has no buildings there.", "Draw another area, or import your own file.")
+    layers = within_area(whole, area)
     return [layer.noting(POLICY) for layer in layers] if asked[0] == URL else layers
 
 

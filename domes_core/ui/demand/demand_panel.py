@@ -260,7 +260,7 @@ def _carrier(scenario: Scenario, nodes: list[Node], carrier: str, use: str | Non
             key=f"{key}:annual",
             optional=True,
             disabled=not demands,
-            placeholder="Mixed" if len(totals) > 1 else "".join(f"{number(mwh)} in series" for mwh in totals),
+            placeholder="Mixed" if len(totals) > 1 else "".join(f"{round(mwh, 3):.10g} in series" for mwh in totals),
             help="A year, for each building. Empty takes a series as it is, in kW.",
         )
 

@@ -11,8 +11,9 @@ import pandas as pd
 import streamlit as st
 
 from domes_core.errors import ScenarioError, refuse
-from domes_core.importers.series.meters import read_meter
+from domes_core.importers.series.meters import Reading, read_meter
 from domes_core.importers.series.time_zones import clocks_of
+from domes_core.importers.series.units import PRICE_UNITS, UNITS
 from domes_core.scenario.columns import AIR_TEMPERATURE, WEATHER_COLUMNS, available_columns, used_profiles, uses
 from domes_core.scenario.edits import series_edits
 from domes_core.scenario.files.series_csv import read_series, write_series
@@ -26,7 +27,7 @@ from domes_core.ui.widgets.series_questions import answered
 from domes_core.views.colours import ACCENT
 
 _MOST_FAULTS = 5
-_UNITS = ("kW", "kWh", "W", "Wh", "MW", "MWh")
+_UNITS = [unit for unit in UNITS if unit not in PRICE_UNITS]
 
 
 def show() -> None:
@@ -133,9 +134,9 @@ def upload_meter(ids: Sequence[str], carriers: Sequence[str]) -> None:
     carrier = left.selectbox("It is the demand for", names, None, names.__getitem__, placeholder="Choose a carrier")
     unit = right.selectbox("Unit in the file", _UNITS, None, placeholder="As the file says")
     read = partial(_read_year, file.getvalue(), file.name)
-    if (year := answered(read, file.file_id, unit=unit, **clocks_of(state.scenario()))) is None:
+    if (reading := answered(read, file.file_id, unit=unit, **clocks_of(state.scenario()))) is None:
         return
-    kw, notes = year
+    kw, notes = reading.year_values(), reading.year_notes()
     used = meter_preview.consumption(kw, file.file_id)
     st.caption(plain(" ".join(notes)))
     curves.show([curves.Curve("Meter", kw, ACCENT)], "Year", "kW", "meter", 190)
@@ -147,8 +148,9 @@ def upload_meter(ids: Sequence[str], carriers: Sequence[str]) -> None:
         st.rerun()
 
 
-def _read_year(data: bytes, name: str, **options: Any) -> tuple[np.ndarray, tuple[str, ...]]:
+def _read_year(data: bytes, name: str, **options: Any) -> Reading:
     reading = read_meter(data, name, **options)
     if reading.unit.quantity not in ("power", "energy"):
         raise refuse(name, f"Its values are in {reading.unit.name}.", "A demand needs power or energy.")
-    return reading.year_values(), reading.year_notes()
+    reading.year_values()  # Asks which year, or refuses less than one.
+    return reading
