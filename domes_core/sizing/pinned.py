@@ -31,6 +31,12 @@ def layout_in(problem: Problem, plan: Plan) -> Layout:
     return Layout(frozenset(sites), frozenset(routes), frozenset(gates).union(free))
 
 
+def capital_cost(problem: Problem, plan: Plan) -> float:
+    """EUR a year for the plan's sizes, by the coefficients that the model has for them."""
+    families = zip((problem.sites, problem.routes, problem.gates), sizes_in(problem, plan), strict=True)
+    return float(sum(parts[at].annual_cost(size) for parts, sizes in families for at, size in sizes.items()))
+
+
 def pinned(problem: Problem, plan: Plan) -> Problem:
     """The problem cut down to the plan's parts, each at exactly its size and free, so `everything` is its one layout.
 

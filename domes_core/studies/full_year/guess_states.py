@@ -17,7 +17,8 @@ from domes_core.sizing.commitment.hourly_dispatch import HourlyDispatch, Operati
 from domes_core.sizing.islands import Island, islands
 from domes_core.sizing.pinned import loosened
 from domes_core.sizing.screening.screening_lp import TINY_KW, Assumed, ScreeningLp, ScreeningResult
-from domes_core.studies.full_year.stretch import Stretch, failure_prices, problem_on
+from domes_core.studies.full_year.stretch import Stretch, problem_on
+from domes_core.studies.operation.failure_prices import failure_prices
 
 STRICTNESS = 10.0
 """The factor on the price of a shortfall in the dynamic program."""

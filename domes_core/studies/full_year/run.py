@@ -19,16 +19,18 @@ from domes_core.model.lp_units import LEAKY
 from domes_core.model.problem import Layout, Place, make_problem
 from domes_core.results import costs
 from domes_core.results.audit import audit
-from domes_core.results.plan import Exchange, Plan, Unit
+from domes_core.results.plan import Plan
 from domes_core.results.year_check import with_extra_days
 from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.search.state import POLL_S
 from domes_core.sizing.islands import Island, islands
 from domes_core.sizing.pinned import layout_in, pinned, sizes_in
 from domes_core.sizing.screening.screening_lp import Assumed, ScreeningLp
-from domes_core.studies.full_year.branches import Branches
 from domes_core.studies.full_year.guess_states import year_levels
-from domes_core.studies.full_year.stretch import EVERY_DAY, Operated, Stretch, failure_prices, repeats
+from domes_core.studies.full_year.stretch import EVERY_DAY, Operated, Stretch, repeats
+from domes_core.studies.operation.branches import Branches
+from domes_core.studies.operation.failure_prices import failure_prices
+from domes_core.studies.operation.flows import Flows, with_flows
 from domes_core.workers.executor import Executor, WorkerLostError
 
 PART_DAYS = 1500
@@ -68,6 +70,8 @@ class YearRun:
         self.ids = [node.id for node in plan.scenario.nodes]
         self.rows = np.searchsorted(plan.days, plan.day_map)
         self.flows: dict[tuple, np.ndarray] = defaultdict(lambda: np.zeros((DAYS, HOURS)))
+        self.totals: dict[Island, np.ndarray] = defaultdict(lambda: np.zeros((2, DAYS)))
+        """By piece: the cost and the CO2 of each date."""
         self.midnight_kwh = {
             s: unit.midnight_kwh.clip(0, unit.size)
             for s, unit in enumerate(plan.units)
@@ -93,7 +97,9 @@ class YearRun:
         raised = {g for g, kw in peaks_kw.items() if kw > 1.001 * self.peaks_kw[g]}
         self.peaks_kw = peaks_kw
         self._solve({piece: days for piece, days in cuts.items() if len(days) > 2 and raised & piece.layout.gates})
-        return self._gather()
+        cost, co2_t = sum(self.totals.values(), np.zeros((2, DAYS)))
+        flows = Flows(dict(self.flows), self.midnight_kwh, cost, co2_t)
+        return self._audited(*with_flows(self.plan, self.branches, flows))
 
     def without(self, unit: int, date: int) -> dict[tuple[str, str], np.ndarray]:
         """After `run`: the demand that goes unmet on one date if a unit fails at its start, with no warning."""
@@ -101,7 +107,7 @@ class YearRun:
         stretch = self._stretch(Island(frozenset(self.branches.problem.demand_kw), layout), date, 1)
         stretch = replace(stretch, open_end=True, co2_budget_t=None, cap_price=0.0)
         (operated,) = self._all(_operate, [stretch], 1.0, "Trying the coldest day without the largest plant")
-        return self._by_id(self.branches.unfold(_of_kind(operated.flows, "unmet"), stretch.dates)[1])
+        return self._by_id(self.branches.unfold(operated.flows.of_kind("unmet"), stretch.dates)[1])
 
     def _by_id(self, kw: dict[Place, np.ndarray]) -> dict[tuple[str, str], np.ndarray]:
         return {(self.ids[node], carrier): hourly for (node, carrier), hourly in sorted(kw.items())}
@@ -136,10 +142,12 @@ class YearRun:
             again: dict[Island, np.ndarray] = defaultdict(lambda: np.zeros(DAYS, bool))
             results = self._all(_operate, stretches, 0.85 if reach == FIRST_SEAM_DAYS else 0.4, text)
             for stretch, operated in zip(stretches, results, strict=True):
-                for key, hourly in operated.flows.items():
-                    self.flows[key][stretch.dates] = hourly
-                for s, kwh in operated.midnight_kwh.items():
-                    self.midnight_kwh[s][stretch.dates] = kwh
+                flows, dates = operated.flows, stretch.dates
+                for key, hourly in flows.kw.items():
+                    self.flows[key][dates] = hourly
+                for s, kwh in flows.midnight_kwh.items():
+                    self.midnight_kwh[s][dates] = kwh[: stretch.days]
+                self.totals[stretch.island][:, dates] = flows.cost, flows.co2_t
                 wanting = operated.cramped | (operated.doubtful & (reach == FIRST_SEAM_DAYS))
                 for date in np.array([stretch.first, stretch.first + stretch.days])[wanting]:
                     again[stretch.island][np.arange(date - reach, date + reach) % DAYS] = True
@@ -198,57 +206,25 @@ class YearRun:
             mend = "It may have run out of memory: try again with fewer workers."
             raise DomesError(f"A worker ended while it checked the full year. {mend}") from error
 
-    def _repeated(self) -> dict[str, tuple]:
-        """The plan's own operation, on every date."""
+    def _repeated(self) -> Plan:
+        """The plan's own operation on every date, which leaves its totals as they are."""
 
         def spread(value: Any) -> Any:
             if isinstance(value, dict):
                 return {key: spread(item) for key, item in value.items()}
             return value[self.rows] if isinstance(value, np.ndarray) and value.ndim == 2 else value
 
-        return {
+        parts: dict[str, Any] = {
             name: tuple(replace(part, **spread(vars(part))) for part in getattr(self.plan, name))
             for name in ("units", "lines", "exchanges")
         }
+        return replace(self.plan, **parts)
 
-    def _gather(self) -> RealYear:
-        flows = self.flows
-        sent, lacking = self.branches.unfold(_of_kind(flows, "unmet"), np.arange(DAYS))
-        for place, kw in _of_kind(flows, "surplus").items():
-            lacking[place] = lacking.get(place, 0) - kw
-        lines = tuple(
-            replace(
-                line, forward_kw=sent.get(r, flows["route", r, "forward"]), backward_kw=flows["route", r, "backward"]
-            )
-            for r, line in enumerate(self.plan.lines)
-        )
-        exchanges = []
-        for g, gate in enumerate(self.whole.gates):
-            bought, sold = (
-                flows.get((kind, g, gate.carrier), np.zeros((DAYS, HOURS))) for kind in ("import", "export")
-            )
-            if not gate.required or bought.any() or sold.any():
-                paid_kw = None if gate.required else gate.most
-                exchanges.append(Exchange(self.ids[gate.node], gate.carrier, bought, sold, paid_kw))
-        units = tuple(self._unit(s, unit) for s, unit in enumerate(self.plan.units))
-        return self._audited({"units": units, "lines": lines, "exchanges": tuple(exchanges)}, self._by_id(lacking))
-
-    def _unit(self, s: int, unit: Unit) -> Unit:
-        drawn = {c: self.flows["site", s, "input", c] for c in unit.input_kw}
-        given = {c: self.flows["site", s, "output", c] for c in unit.output_kw}
-        if store := self.whole.sites[s].technology.store:
-            c = store.carrier
-            drawn[c], given[c] = store.netted(drawn[c], given[c])
-        on = None if unit.on is None else self.flows["site", s, "on"]
-        return replace(unit, input_kw=drawn, output_kw=given, on=on, midnight_kwh=self.midnight_kwh.get(s))
-
-    def _audited(self, parts: dict[str, Any], unbalanced_kw: dict[tuple[str, str], np.ndarray]) -> RealYear:
-        scenario = with_extra_days(self.plan.scenario, EVERY_DAY)
-        real = replace(self.plan, scenario=scenario, day_map=EVERY_DAY, co2_cap_t=None, lower_bound=None, **parts)
-        co2_t = sum(trade.co2_t for trade in costs.trades(real))
-        real = replace(real, operating_cost=costs.operating_cost(real), co2_t=co2_t)
-        audit(real, unbalanced_kw)
-        return RealYear(real, unbalanced_kw)
+    def _audited(self, run: Plan, unbalanced_kw: dict[Place, np.ndarray]) -> RealYear:
+        scenario = with_extra_days(run.scenario, EVERY_DAY)
+        real = replace(run, scenario=scenario, day_map=EVERY_DAY, co2_cap_t=None, lower_bound=None)
+        audit(real, owned := self._by_id(unbalanced_kw))
+        return RealYear(real, owned)
 
 
 def _parts(island: Island) -> int:
@@ -267,7 +243,3 @@ def _runs(dates: np.ndarray) -> list[tuple[int, int]]:
         return [(0, DAYS)]
     firsts = np.flatnonzero(dates & ~np.roll(dates, 1))
     return [(int(first), int(np.roll(dates, -first).argmin())) for first in firsts]
-
-
-def _of_kind(flows: dict[tuple, np.ndarray], kind: str) -> dict[Place, np.ndarray]:
-    return {(key[1], key[2]): kw for key, kw in flows.items() if key[0] == kind}

@@ -1,4 +1,4 @@
-"""A run of real days, cut out of a pinned problem that has all 365 (see `fixed.pinned`)."""
+"""A run of real days, cut out of a pinned problem that has all 365 (see `sizing.pinned`)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
@@ -10,6 +10,7 @@ import numpy as np
 from domes_core.model.problem import Problem
 from domes_core.scenario.schema import DAYS
 from domes_core.sizing.islands import Island
+from domes_core.studies.operation.flows import Flows
 from domes_core.timeseries.year import Year
 
 EVERY_DAY = tuple(range(1, DAYS + 1))
@@ -47,10 +48,7 @@ class Stretch:
 class Operated:
     """How a stretch runs."""
 
-    flows: dict[tuple, np.ndarray]
-    """As `StretchModel.flows` gives them."""
-    midnight_kwh: dict[int, np.ndarray]
-    """By store: its content at the start of each day."""
+    flows: Flows
     cramped: np.ndarray
     """For its start and its end: whether it would fail less if a store held more or less there."""
     doubtful: np.ndarray
@@ -97,15 +95,3 @@ def _picked(value: Any, rows: np.ndarray, done: dict[int, Any]) -> Any:
             changes = {entry.name: _picked(getattr(value, entry.name), rows, done) for entry in fields(value)}
             done[id(value)] = replace(value, **changes)
     return done.get(id(value), value)
-
-
-def failure_prices(problem: Problem, cap_price: float) -> tuple[float, float]:
-    """EUR for a kWh of unmet demand, and for a tonne of CO2 above the budget.
-
-    The first is far above any price or peak charge, and leaving demand unmet never pays for the CO2 that it saves.
-    """
-    sides = [side for market in problem.all_markets for side in market.sides.values()]
-    dearest = max([0.01, *(float(abs(side.price).max()) for side in sides)])
-    tonnes = max([1e-9, *(float(abs(side.co2).max()) / 1000 for side in sides)])
-    charge = max((market.peak_charge for market in problem.all_markets), default=0.0)
-    return 1000 * dearest + 20 * charge, float(np.clip(2 * cap_price, 5 * dearest / tonnes, 100 * dearest / tonnes))

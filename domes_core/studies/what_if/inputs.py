@@ -6,11 +6,10 @@ import numpy as np
 
 from domes_core.model.problem import Problem, make_problem
 from domes_core.results.audit import audit
-from domes_core.results.costs import operating_cost, purchases, trades
 from domes_core.results.plan import Plan
 from domes_core.results.what_if import Outcome
 from domes_core.scenario.schema import Scenario
-from domes_core.sizing.pinned import layout_in
+from domes_core.sizing.pinned import capital_cost, layout_in
 from domes_core.sizing.solution import Decisions
 from domes_core.timeseries.year import Year
 
@@ -27,15 +26,24 @@ class Inputs:
     def problem(self) -> Problem:
         return make_problem(self.scenario, self.year, self.day_map, self.co2_cap_t)
 
-    def pay(self, plan: Plan) -> Plan:
-        """The plan's sizes and flows at these prices. It is not audited yet."""
-        plan = replace(plan, **vars(self), lower_bound=None, convergence=())
-        return replace(
-            plan,
-            capital_cost=float(sum(purchase.annual_cost for purchase in purchases(plan))),
-            operating_cost=float(operating_cost(plan)),
-            co2_t=float(sum(trade.co2_t for trade in trades(plan))),
-        )
+    def problem_for(self, plan: Plan) -> Problem:
+        """The problem, with the connections that the plan pays for at nodes that need nothing any more."""
+        problem, position = self.problem(), {node.id: n for n, node in enumerate(self.scenario.nodes)}
+        paid = {(position[e.node], e.carrier) for e in plan.exchanges if e.connection_kw is not None}
+        if not (idle := paid - {(gate.node, gate.carrier) for gate in problem.gates}):
+            return problem
+        pairs = zip(self.scenario.nodes, plan.scenario.nodes, strict=True)
+        nodes = tuple(node.model_copy(update={"demand": own.demand}) for node, own in pairs)
+        gates = replace(self, scenario=self.scenario.model_copy(update={"nodes": nodes})).problem().gates
+        return replace(problem, gates=(*problem.gates, *(gate for gate in gates if (gate.node, gate.carrier) in idle)))
+
+    def pay(self, plan: Plan, problem: Problem | None = None) -> Plan:
+        """A plan that runs as these inputs ask, with its sizes paid at their prices. It is not audited yet.
+
+        Its operating cost and CO2 stay the model's. `problem` saves calling `problem_for` again.
+        """
+        cost = capital_cost(problem or self.problem_for(plan), plan)
+        return replace(plan, **vars(self), capital_cost=cost, lower_bound=None, convergence=())
 
 
 @dataclass(frozen=True, eq=False)

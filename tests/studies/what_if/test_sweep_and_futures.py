@@ -102,6 +102,22 @@ def test_a_paid_connection_stays_while_the_peak_charge_follows_the_demand():
     plan = solved(district({"house": node}, carriers={"power": power}))
     study = domes.sweep(plan, {"import_prices.power": (0.5, 2), "demands.power": (0.8, 1.1)})
     assert costs(study) == {"import_prices.power": approx([130, 310]), "demands.power": [approx(156), None]}
+    assert costs(domes.sweep(plan, {"demands.power": (0, 0)})) == {"demands.power": approx([20, 20])}
+
+
+def test_a_plan_made_for_no_demand_falls_short_of_one():
+    study = domes.compare_futures(house_plan(), {"Empty": {"demands": {"warmth": 0}}})
+    outcome = study.candidates[1].outcomes["As stated"]
+    assert (outcome.state, outcome.unbalanced_kwh) == ("short", approx(87_600))
+
+
+def test_the_model_is_built_once_for_all_prices_and_demands(monkeypatch):
+    built, build = [], redispatch.FixedModel
+    monkeypatch.setattr(redispatch, "_last_built", {})
+    monkeypatch.setattr(redispatch, "FixedModel", lambda *arguments: built.append(1) or build(*arguments))
+    study = domes.sweep(house_plan(), {"demands.warmth": (0.5, 0.9), "import_prices.fuel": (2, 3)})
+    assert costs(study) == {"import_prices.fuel": approx([580, 820]), "demands.warmth": approx([220, 316])}
+    assert len(built) == 1
 
 
 def test_a_surplus_or_a_broken_cap_has_no_cost():

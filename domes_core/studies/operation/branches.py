@@ -13,7 +13,7 @@ class Branches:
     """`pieces.fold_branches` for lines that may be too small. What is lacking, the buildings behind share pro rata."""
 
     def __init__(self, whole: Problem) -> None:
-        self._whole = whole
+        self.whole = whole
         unlimited = replace(whole, routes=tuple(replace(route, most=np.inf) for route in whole.routes))
         _, self.layout, folded = fold_branches(unlimited, whole.everything)
         self._asked = dict(whole.demand_kw)
@@ -29,17 +29,17 @@ class Branches:
 
     def unfold(
         self, unmet_kw: Mapping[Place, np.ndarray], dates: np.ndarray
-    ) -> tuple[dict[int, np.ndarray], dict[Place, np.ndarray]]:
-        """From what the folded problem lacks on these dates: each branch's flow, and what each building lacks."""
+    ) -> tuple[dict[tuple, np.ndarray], dict[Place, np.ndarray]]:
+        """From what the folded problem lacks on these dates: the flows taken out, and what each building lacks."""
 
         def share(kw: np.ndarray, place: Place) -> np.ndarray:
             asked = self._asked[place][dates]
             return np.divide(kw, asked, out=np.ones(asked.shape), where=asked > 0).clip(0, 1)
 
         served = {p: share(kw[dates] - unmet_kw.get(p, 0), p) for p, kw in self.problem.demand_kw.items()}
-        flows = {}
+        flows: dict[tuple, np.ndarray] = {}
         for r in reversed(self._sent):
-            route = self._whole.routes[r]
-            flows[r] = self._sent[r][dates] * served[route.start, route.carrier]
-            served[route.end, route.carrier] = share(flows[r] * route.efficiency[dates], (route.end, route.carrier))
-        return flows, {place: kw[dates] * (1 - served[place]) for place, kw in self._whole.demand_kw.items()}
+            route = self.whole.routes[r]
+            sent = flows["route", r, "forward"] = self._sent[r][dates] * served[route.start, route.carrier]
+            served[route.end, route.carrier] = share(sent * route.efficiency[dates], (route.end, route.carrier))
+        return flows, {place: kw[dates] * (1 - served[place]) for place, kw in self.whole.demand_kw.items()}

@@ -1,0 +1,1 @@
+"""Run a plan with its sizes fixed. The full year and the what-if studies both do it with this."""

@@ -1,0 +1,122 @@
+"""The model's equations for a pinned problem, with sizes fixed and failure allowed at a price."""
+
+from copy import copy
+
+import numpy as np
+
+from domes_core.model.build import Model
+from domes_core.model.problem import Layout, Problem
+from domes_core.scenario.schema import HOURS
+from domes_core.studies.operation.failure_prices import SURPLUS, failure_prices
+from domes_core.studies.operation.flows import Flows
+
+
+class FixedModel(Model):
+    """Minimise `(cost + failure) @ x`, within `lower` and `upper`, and with `matrix @ x` within the rows' bounds."""
+
+    def __init__(self, problem: Problem, layout: Layout, cap_price: float = np.inf, more_columns: int = 0) -> None:
+        """`cap_price` is as for `failure_prices`. A subclass may ask for `more_columns`, after the model's own."""
+        super().__init__(problem, layout)
+        self.cap_price, self.steps = cap_price, len(problem.days) * HOURS
+        self.stores = {
+            s: (self.columns[group.name, "midnight"][i], self.columns[group.name, "change"][i])
+            for group in self.frame.groups["site"]
+            for i, s in enumerate(group.positions)
+            if problem.sites[s].technology.store
+        }
+        """By store: the columns of its midnight contents, and of its changes within each day."""
+        self.lower, self.upper, self.operating, self.co2_t = (
+            np.pad(vector, (0, more_columns)) for vector in (*self._bounds(layout)[:2], self.operating, self.co2_t)
+        )
+        for group in (group for groups in self.frame.groups.values() for group in groups):
+            self.lower[self.columns[group.name, "size"]] = [candidate.most for candidate in group.parts]
+        self.step = np.full(len(self.lower), -1)
+        """By column: its hour, counted through all the days, if it has one."""
+        self.rising = [int(self.columns["excess_co2",])]
+        """Columns for all the days together that break nothing by rising."""
+        self.upper[self.rising] = np.inf
+        for key, variable in self.frame.variables.items():
+            if "hour" in variable.dims:
+                self.step[self.columns[key]] = np.arange(self.steps).reshape(-1, HOURS)
+            elif key[0] == "peak":
+                self.rising += self.columns[key].tolist()
+        self._price_failure()
+
+        dropped = np.concatenate([np.empty(0, int), *self._needless_rows()])
+        kept = ~np.isin(self._matrices.clabels, dropped)
+        self._row_labels = self._matrices.clabels[kept]
+        self.matrix = self._matrix[kept]
+        self.matrix.resize((self.matrix.shape[0], len(self.lower)))
+        self.row_lower, self.row_upper = (bound[kept] for bound in self._row_bounds)
+
+    def _needless_rows(self) -> list[np.ndarray]:
+        """Their labels. A line's fixed capacity is a bound on its flow already."""
+        constraints = self.frame.model.constraints.items()
+        return [rows.labels.values.ravel() for name, rows in constraints if name.startswith("line_capacity")]
+
+    def _price_failure(self) -> None:
+        problem = self.frame.problem
+        self.unmet_price, co2_penalty = failure_prices(problem, self.cap_price)
+        self.cost, self.failure = self.operating.copy(), np.zeros(len(self.operating))
+        self.cost[self.columns["excess_co2",]] = co2_penalty
+        self.lacking = np.ones(len(self.cost), bool)
+        """By column: whether its failure, if it has any, is something other than a surplus."""
+        for key, variable in self.frame.variables.items():
+            if key[0] in ("unmet", "surplus"):
+                columns, nodes, unmet = self.columns[key], variable.indexes["part"], key[0] == "unmet"
+                self.upper[columns] = [
+                    problem.demand_kw[n, key[1]] if unmet else self._forced_kw(n, key[1]) for n in nodes
+                ]
+                self.failure[columns] = (1 if unmet else SURPLUS) * self.unmet_price * problem.weight[:, None]
+                self.lacking[columns] = unmet
+
+    def _forced_kw(self, node: int, carrier: str) -> np.ndarray:
+        """The output that cannot be turned down. Only that can be a surplus."""
+        kw = np.zeros((self.steps // HOURS, HOURS))
+        for site in (self.frame.problem.sites[s] for s in self.frame.layout.sites):
+            source = site.technology.source
+            if site.node == node and source and source.carrier == carrier and not source.curtailable:
+                kw += site.most * source.available
+        return kw
+
+    def under(self, problem: Problem) -> "FixedModel":
+        """This model for a problem that differs in its prices and in the kW of its demands. Nothing is built again."""
+        model, before = copy(self), self.frame.problem
+        model.frame = copy(self.frame)
+        model.frame.problem = problem
+        model.operating, model.upper = self.operating.copy(), self.upper.copy()
+        model.row_lower, model.row_upper = self.row_lower.copy(), self.row_upper.copy()
+        for key, variable in self.frame.variables.items():
+            if key[0] in ("import", "export"):
+                sides = [problem.market(g).sides[key[0]] for g in variable.indexes["part"]]
+                model.operating[self.columns[key]] = [s.sign * problem.weight[:, None] * s.price for s in sides]
+        for carrier in {carrier for _, carrier in problem.demand_kw}:
+            nodes = [node for node, c in problem.demand_kw if c == carrier]
+            labels = self.frame.model.constraints[f"balance[{carrier}]"].labels
+            rows = np.searchsorted(self._row_labels, labels.sel(node=nodes).transpose("node", "day", "hour").values)
+            more_kw = [problem.demand_kw[n, carrier] - before.demand_kw[n, carrier] for n in nodes]
+            model.row_lower[rows] = model.row_upper[rows] = self.row_lower[rows] + more_kw
+        model._price_failure()
+        return model
+
+    def store_columns(self, days: slice) -> list[np.ndarray]:
+        """What must be free for the stores to run otherwise on these days, between the same midnights."""
+        extremes = [at[:, days] for key, at in self.columns.items() if key[1:] in (("highest",), ("lowest",))]
+        return [*extremes, *(change[days] for _, change in self.stores.values())]
+
+    def flows(self, values: np.ndarray) -> Flows:
+        """A solution, by the positions of the problem's parts."""
+        family = {group.name: name for name, groups in self.frame.groups.items() for group in groups}
+        values, hourly = np.where(values < 1e-9, 0.0, values), self.step >= 0
+        kw = {
+            (family.get(key[0], key[0]), int(position), *key[1:]): values[columns]
+            for key, variable in self.frame.variables.items()
+            if "hour" in variable.dims and key[1] not in ("change", "running_size")
+            for position, columns in zip(variable.indexes["part"], self.columns[key], strict=True)
+        }
+        cost, co2_t = (
+            np.bincount(self.step[hourly] // HOURS, (vector * values)[hourly], self.steps // HOURS)
+            for vector in (self.operating, self.co2_t)
+        )
+        midnight_kwh = {s: values[midnight] for s, (midnight, _) in self.stores.items()}
+        return Flows(kw, midnight_kwh, cost - self.frame.problem.co2_price * co2_t, co2_t)
