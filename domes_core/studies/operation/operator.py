@@ -91,7 +91,7 @@ class Operator:
         return least
 
     def exact(self, gap: float, deadline: float, start: np.ndarray | None = None) -> np.ndarray | None:
-        """From the MILP of all hours: the cheapest solution that does not fail, or if all fail, the one that does least.
+        """From the MILP of all hours: the cheapest solution that does not fail, or else the one that fails least.
 
         There is none if the time runs out before either is known. `start` is a solution that fails.
         """
@@ -104,7 +104,7 @@ class Operator:
     def _mixed(
         self, objective: np.ndarray, upper: np.ndarray, gap: float, deadline: float, best: np.ndarray | None
     ) -> tuple[np.ndarray | None, bool]:
-        """The best solution with the MILP's states, and whether the MILP has none. It learns of loops as they matter."""
+        """The best solution with the MILP's states, and whether the MILP has none. It learns of loops as it goes."""
         model = self.model
         rows = model.row_lower, model.row_upper
         program = Program(objective, (model.lower, upper), model.matrix, rows, self.integer)
