@@ -67,6 +67,10 @@ def refuse_what_is_not_stated(problem: Problem) -> None:
             lacking.append((name, "a store whose loss changes within a day"))
         if store and len(problem.days) == DAYS:
             lacking.append((name, "a store on 365 distinct days"))
+    lacking += [(t.name, "an auxiliary input") for t in problem.technologies if t.auxiliary]
+    real = {route.carrier for route in problem.routes if route.sizes or route.standing_kw}
+    real |= {*problem.pumps, *(carrier for _, carrier in problem.unconnected)}
+    lacking += [(carrier, "standard sizes, standing loss, pumps or buildings that stay apart") for carrier in real]
     if lacking:
         raise ScenarioError(
             Fault(f"technologies.{name}", f"The oemof.solph model does not state {what}.", "Use another scenario.")

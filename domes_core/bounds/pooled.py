@@ -117,6 +117,7 @@ class Relaxation:
             if offset_kw.min() < 0:
                 lp.rows(("output", carrier), self.shape, fleet.outputs[carrier], lower=0)
         load = fleet.outputs[conversion.rated]
+        fleet.inputs |= {carrier: scaled(load, share) for carrier, share in conversion.auxiliary.items()}
         lp.rows("most_load", self.shape, [*load, (size, -1.0)], upper=0)
         if conversion.switched:
             lp.rows("enough_on", self.shape, load + scaled(fleet.on, -fleet.most.max()), upper=0)
@@ -173,8 +174,10 @@ class Relaxation:
             given += fleet.outputs.get(carrier, [])
             taken += scaled(fleet.inputs.get(carrier, []), -1)
         total = sum((kw for (_, c), kw in problem.demand_kw.items() if c == carrier), np.zeros(self.shape))
-        streets = {route.street: route.efficiency.min() for route in problem.routes if route.carrier == carrier}
-        arrives = float(np.prod(list(streets.values())))
-        self.lp.rows("balance", self.shape, given + taken, total, np.inf if arrives < 1 else total)
+        streets = {route.street: route for route in problem.routes if route.carrier == carrier}.values()
+        arrives = float(np.prod([route.efficiency.min() for route in streets]))
+        least_kw = sum(r.standing_kw * r.correction for r in streets if r.required or r.forced)
+        most_kw = sum(max([r.standing_kw, *(size.standing_kw for size in r.sizes)]) * r.correction for r in streets)
+        self.lp.rows("balance", self.shape, given + taken, total + least_kw, np.inf if arrives < 1 else total + most_kw)
         if problem.waste_pays and arrives < 1:
-            self.lp.rows("most_loss", self.shape, scaled(given, arrives) + taken, upper=total)
+            self.lp.rows("most_loss", self.shape, scaled(given, arrives) + taken, upper=total + most_kw)

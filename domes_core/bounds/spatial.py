@@ -138,8 +138,12 @@ class _Map:
         net: dict[int, LinearTerms] = defaultdict(list)
         for r, route in enumerate(problem.routes):
             if route.carrier == carrier:
-                capacity = lp.columns(("capacity", r), (), money * route.cost_per_size, route.least, route.most)
-                self.pooled.offset -= money * route.cost_per_size * route.existing
+                per_kw, paid_kw, least = route.cost_per_size, route.existing, route.least
+                if route.sizes:  # The cheapest size is paid for in the forest.
+                    per_kw, paid_kw = route.least_cost_per_kw, route.cheapest.capacity_kw
+                    least = paid_kw
+                capacity = lp.columns(("capacity", r), (), money * per_kw, least, route.most)
+                self.pooled.offset -= money * per_kw * paid_kw
                 for start, end in ((route.start, route.end), (route.end, route.start))[: 1 + route.two_way]:
                     sent = lp.columns(("sent", r, start), self.shape)
                     lp.rows(("capacity", r, start), self.shape, [(sent, 1.0), (capacity, -1.0)], upper=0)

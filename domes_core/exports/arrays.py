@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from domes_core.results.costs import hourly
 from domes_core.results.energy import content_kwh, day_weights
+from domes_core.results.hourly import hourly
 from domes_core.results.plan import Plan
 from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.views import tables

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from domes_core.results.costs import annual_sum, hourly
+from domes_core.results.hourly import annual_sum, hourly
 from domes_core.results.plan import Plan
 from domes_core.scenario.schema import DAYS, HOURS, Asset, Hourly, Period, Scenario, Tariff
 from domes_core.scenario.wording import size_unit

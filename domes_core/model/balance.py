@@ -11,13 +11,14 @@ from domes_core.scenario.schema import HOURS
 def add_balance(frame: Frame, carrier: str) -> None:
     """All that enters, less all that leaves, equals demand.
 
-    `unmet` demand and `surplus` renewable output are held at zero. Freeing them explains why no plan exists.
+    `unmet` demand or standing loss, and `surplus` renewable output, are held at zero. Freed, they explain a failure.
     """
     problem = frame.problem
     terms = list(frame.inflows[carrier])
     renewables = [problem.sites[s] for s in frame.layout.sites if problem.sites[s].technology.source]
+    losing = problem.joined(r for r in frame.layout.routes if problem.routes[r].stands_to_lose)
     for name, sign, places in (
-        ("unmet", 1, {node for node, c in problem.demand_kw if c == carrier}),
+        ("unmet", 1, {node for node, c in (*problem.demand_kw, *losing) if c == carrier}),
         ("surplus", -1, {site.node for site in renewables if site.required and carrier in site.technology.outputs}),
     ):
         if places:

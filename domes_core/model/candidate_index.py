@@ -50,6 +50,16 @@ class CandidateIndex:
         self.forced = [r for r, route in enumerate(problem.routes) if route.forced and not route.required]
         self.hubs = [n for n, sites in self.sites_at.items() if any(self._shares(s) for s in sites)]
         """Nodes with a converter whose output could go into a network."""
+        unsold = {c for c in self.networks if c not in problem.markets or problem.markets[c].import_price is None}
+        self.chained = frozenset(unsold)
+        """The networks whose carrier cannot be bought, and which a building may therefore join through converters."""
+        self.substations = frozenset(
+            s
+            for s, site in enumerate(problem.sites)
+            if site.node in self.users and site.technology.conversion and not site.technology.switched
+            if not unsold.isdisjoint(site.technology.takes)
+        )
+        """Any such converter."""
         self._alone: dict[Place, list[tuple[float, int]]] = {}
         self._partners: dict[tuple[Place, int], list[int]] = {}
 
@@ -95,6 +105,9 @@ class CandidateIndex:
         taken = {c: np.minimum(conversion.input_kw(carrier, kw, c), UNABLE * kw) * weight for c in conversion.inputs}
         prices = {c: problem.markets[c].import_price for c in taken if c in problem.markets}
         fuel = [(taken[c] * price).sum() for c, price in prices.items() if price is not None]
+        for other, share in conversion.auxiliary.items():
+            price = problem.markets[other].import_price if other in problem.markets else None
+            fuel = [cost + (share * kw * weight * (1.0 if price is None else price)).sum() for cost in fuel]
         return float(
             min(fuel, default=min(kwh.sum() for kwh in taken.values())) + site.annual_cost(max(kw.max(), site.least))
         )

@@ -1,6 +1,10 @@
 """What a line costs and loses, compiled once for the model, the search and the bounds."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import count
 
 import numpy as np
 
@@ -9,11 +13,29 @@ from domes_core.model.sampler import Sampler
 from domes_core.scenario import schema
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import Scenario
+from domes_core.scenario.sizes.table import Row, fit, rows_of, service_streets
+
+ROOM = 1 + 1e-9
+"""A flow that passes a capacity by less than this factor still fits."""
+
+
+@dataclass(frozen=True)
+class LineSize:
+    """A standard size, or several runs of one, on a given street."""
+
+    name: str
+    runs: int
+    capacity_kw: float
+    annual_cost: float
+    standing_kw: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LineCandidate(Buildable):
-    """A line along a street. A one-way network has a route for each direction that is open."""
+    """A line along a street. A one-way network has a candidate for each direction that is open.
+
+    With standard sizes, `fixed_cost` and `standing_kw` are the least of any, and `cost_per_size` is zero.
+    """
 
     carrier: str
     street: int
@@ -23,43 +45,164 @@ class LineCandidate(Buildable):
     length_m: float
     efficiency: np.ndarray
     """Share of the power sent that arrives."""
+    correction: np.ndarray
+    """Factor on the standing loss."""
+    standing_kw: float
+    """Lost in every hour once it is built."""
     forced: bool
-    """This route, or the one in the other direction, must be built."""
+    """This candidate, or the one in the other direction, must be built."""
+    sizes: tuple[LineSize, ...] = ()
+    """From the smallest up. Without any, the capacity is continuous."""
+
+    @cached_property
+    def stands_to_lose(self) -> bool:
+        return bool(self.standing_kw or any(size.standing_kw for size in self.sizes))
+
+    @property
+    def loss_shares(self) -> tuple[tuple[int, float], ...]:
+        """The nodes at which the standing loss is missed, each with its share."""
+        return ((self.start, 0.5), (self.end, 0.5)) if self.two_way else ((self.end, 1.0),)
+
+    @cached_property
+    def cheapest(self) -> LineSize:
+        """The largest of the standard sizes that cost least."""
+        return min(self.sizes, key=lambda size: (size.annual_cost, -size.capacity_kw))
+
+    @cached_property
+    def least_cost_per_kw(self) -> float:
+        """No standard size costs less than the `cheapest`, plus this for each kW more."""
+        larger = (size for size in self.sizes if size.capacity_kw > self.cheapest.capacity_kw)
+        slopes = ((s.annual_cost - self.fixed_cost) / (s.capacity_kw - self.cheapest.capacity_kw) for s in larger)
+        return min(slopes, default=0.0)
+
+    def by_cost(self, loss_price: float) -> list[LineSize]:
+        """The standard sizes, cheapest first if a kW of standing loss costs so much a year."""
+        return sorted(self.sizes, key=lambda size: size.annual_cost + loss_price * size.standing_kw)
+
+    def fitting(self, kw: float, loss_price: float = 0.0) -> LineSize:
+        """The cheapest standard size that carries this, or if none does, the largest."""
+        return next((size for size in self.by_cost(loss_price) if kw <= ROOM * size.capacity_kw), self.sizes[-1])
+
+    def annual_cost(self, size: float) -> float:
+        return self.fitting(size).annual_cost if self.sizes else super().annual_cost(size)
+
+    def limited_to(self, sizes: tuple[LineSize, ...]) -> "LineCandidate":
+        """With these standard sizes to choose from."""
+        return replace(
+            self,
+            sizes=sizes,
+            least=sizes[0].capacity_kw,
+            most=sizes[-1].capacity_kw,
+            cost_per_size=0.0,
+            fixed_cost=min(size.annual_cost for size in sizes),
+            standing_kw=min(size.standing_kw for size in sizes),
+        )
+
+    def carry(self, beyond_kw: np.ndarray, loss_price: float = 0.0) -> "Carried":
+        """The line in a tree, given what the nodes beyond it draw, or if that is negative, feed in."""
+        if not self.sizes:
+            return self.carry_in(None, beyond_kw)
+        least_kw = float(abs(beyond_kw).max()) - self.sizes[-1].standing_kw * self.two_way * self.correction.max()
+        for size in self.by_cost(loss_price):
+            if least_kw <= ROOM * size.capacity_kw:
+                carried = self.carry_in(size, beyond_kw)
+                if carried.peak_kw <= ROOM * size.capacity_kw:
+                    return carried
+        return self.carry_in(self.sizes[-1], beyond_kw)
+
+    def carry_in(self, size: LineSize | None, beyond_kw: np.ndarray) -> "Carried":
+        """`carry`, in a given standard size if it has any."""
+        lost_kw = None
+        if standing_kw := size.standing_kw if size else self.standing_kw:
+            lost_kw = standing_kw * self.loss_shares[-1][1] * self.correction
+            beyond_kw = beyond_kw + lost_kw
+        entering_kw = np.maximum(beyond_kw / self.efficiency, beyond_kw * self.efficiency)
+        peak_kw = float(max(entering_kw.max(), -beyond_kw.min()))
+        cost = size.annual_cost if size else self.annual_cost(max(peak_kw, self.least))
+        drawn_kw = entering_kw + lost_kw if self.two_way and lost_kw is not None else entering_kw
+        return Carried(entering_kw, drawn_kw, peak_kw, size, cost, lost_kw)
 
 
-def compile_lines(scenario: Scenario, sample: Sampler, most_kw: dict[str, float]) -> tuple[LineCandidate, ...]:
+@dataclass(frozen=True, eq=False)
+class Carried:
+    """A line's flow as seen from its end that is nearer to the root of a tree."""
+
+    entering_kw: np.ndarray
+    drawn_kw: np.ndarray
+    """With the standing loss at that end."""
+    peak_kw: float
+    size: LineSize | None
+    annual_cost: float
+    lost_kw: np.ndarray | None
+    """The standing loss at the far end, and on a two-way line again at the near one."""
+
+
+def compile_lines(
+    scenario: Scenario, sample: Sampler, most_kw: dict[str, float], largest_kw: float
+) -> tuple[LineCandidate, ...]:
+    """No line needs more than its carrier's `most_kw`. Runs are laid in parallel up to that, or to `largest_kw`."""
     position = {node.id: n for n, node in enumerate(scenario.nodes)}
-    lengths = street_lengths_m(scenario)
+    streets = list(zip(scenario.streets, street_lengths_m(scenario), service_streets(scenario), strict=True))
     routes = []
     for carrier, network in scenario.networks.items():
-        loss_per_m = network.loss_per_m * sample(network.loss_correction)
-        for s, (street, length_m) in enumerate(zip(scenario.streets, lengths, strict=True)):
+        correction = sample(network.loss_correction)
+        loss_per_m = network.loss_per_m * correction
+        for s, (street, length_m, leads_in) in enumerate(streets):
             stated = street.lines.get(carrier, schema.Route())
             exists = stated.existing_kw > 0
             if stated.build == "forbidden" and not exists:
                 continue
-            ends = [(position[street.start], position[street.end])]
+            service = (leads_in and network.service) or schema.ServiceLine()
+            share = annuity(scenario.interest_rate, network) * stated.cost_factor
+            for_price = share * length_m * service.cost_factor
+            digging = share * (network.surfaces.get(street.surface, 0.0) * length_m + service.fixed_cost)
+            line = LineCandidate(
+                carrier=carrier,
+                street=s,
+                start=position[street.start],
+                end=position[street.end],
+                two_way=network.bidirectional,
+                length_m=length_m,
+                efficiency=1 - loss_per_m * length_m,
+                correction=correction,
+                standing_kw=network.loss_w_m * length_m / 1000,
+                forced=stated.build == "forced",
+                existing=stated.existing_kw,
+                least=stated.existing_kw,
+                most=stated.existing_kw + (0.0 if stated.build == "forbidden" else most_kw[carrier]),
+                required=exists or (stated.build == "forced" and network.bidirectional),
+                cost_per_size=for_price * network.cost_per_kw_m,
+                fixed_cost=0.0 if exists else for_price * network.cost_per_m + digging,
+            )
+            if network.sizes:
+                table = rows_of(network, length_m)
+                line = _with_sizes(line, table, min(most_kw[carrier], largest_kw), for_price, digging)
+            routes.append(line)
             if not (network.bidirectional or exists):
-                ends.append(ends[0][::-1])
-            share = annuity(scenario.interest_rate, network) * length_m * stated.cost_factor
-            efficiency = 1 - loss_per_m * length_m
-            routes += [
-                LineCandidate(
-                    carrier=carrier,
-                    street=s,
-                    start=start,
-                    end=end,
-                    two_way=network.bidirectional,
-                    length_m=length_m,
-                    efficiency=efficiency,
-                    forced=stated.build == "forced",
-                    existing=stated.existing_kw,
-                    least=stated.existing_kw,
-                    most=stated.existing_kw + (0.0 if stated.build == "forbidden" else most_kw[carrier]),
-                    required=exists or (stated.build == "forced" and network.bidirectional),
-                    cost_per_size=share * network.cost_per_kw_m,
-                    fixed_cost=0.0 if exists else share * network.cost_per_m,
-                )
-                for start, end in ends
-            ]
+                routes.append(replace(line, start=line.end, end=line.start))
     return tuple(routes)
+
+
+def _with_sizes(
+    line: LineCandidate, table: list[Row], up_to_kw: float, for_price: float, digging: float
+) -> LineCandidate:
+    """`for_price` is the annual cost of each EUR of a price per metre."""
+
+    def laid(row: Row, runs: int) -> LineSize:
+        cost = for_price * runs * row.cost_per_m + digging
+        return LineSize(row.name, runs, runs * row.capacity_kw, cost, runs * row.loss_w_m * line.length_m / 1000)
+
+    def options() -> Iterator[LineSize]:
+        largest_kw = table[-1].capacity_kw
+        for runs in count(1):
+            yield from (laid(row, runs) for row in table if runs * row.capacity_kw > (runs - 1) * largest_kw)
+            if runs >= math.ceil(up_to_kw / largest_kw):
+                return
+
+    if not line.existing:
+        return line.limited_to(tuple(options()))
+    i, runs = fit(line.existing, np.array([row.capacity_kw for row in table]))
+    there = replace(laid(table[i], runs), annual_cost=0.0)
+    larger = (size for size in options() if size.capacity_kw > ROOM * there.capacity_kw)
+    sizes = (there, *(larger if line.most > line.existing else ()))
+    return replace(line.limited_to(sizes), existing=there.capacity_kw)

@@ -1,6 +1,6 @@
 """Write a small program straight into sparse arrays: milliseconds, where linopy takes a second."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -63,8 +63,13 @@ class LpBuilder:
         matrix.eliminate_zeros()
         return Program(cost, (lower, upper), matrix, (row_lower, row_upper), np.zeros(self._width, bool))
 
-    def solve(self, start: Basis, seconds: float) -> tuple[SolveResult, Basis]:
-        """Solve with the settings that suit these programs, and with HiGHS's own if those fail."""
+    def solve(
+        self, start: Basis, seconds: float, shut: Callable[[np.ndarray], np.ndarray] = lambda values: np.empty(0, int)
+    ) -> tuple[SolveResult, Basis]:
+        """Solve with the settings that suit these programs, and with HiGHS's own if those fail.
+
+        `shut` names columns of a solution that must be zero. The program is solved again until there are none.
+        """
         program = self.program()
         program.configure(presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
         if start:
@@ -78,6 +83,9 @@ class LpBuilder:
             seconds -= program.seconds_used
             program = self.program()
             outcome = program.solve(seconds)
+        while outcome.values is not None and (columns := shut(outcome.values)).size:
+            program.set_bounds(columns, 0, 0)
+            outcome = program.solve_with_care(seconds - program.seconds_used)
         if outcome.values is None:
             return outcome, {}
         basic = program.basis()

@@ -28,6 +28,10 @@ def add_converters(frame: Frame, group: Group, conversion: Conversion) -> None:
         frame.require("conversion", f"{group.name}, {carrier}", output - frame.total(made) == 0)
         frame.inflows[carrier].append((output, nodes))
     rated = frame.variables[group.name, "output", conversion.rated]
+    for carrier, share in conversion.auxiliary.items():
+        drawn = frame.flow(group, "input", carrier)
+        frame.require("auxiliary", f"{group.name}, {carrier}", drawn - share * rated == 0)
+        frame.inflows[carrier].append((-drawn, nodes))
     if on is None:
         frame.require("most_load", group.name, rated - group.size <= 0)
     else:

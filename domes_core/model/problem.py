@@ -15,10 +15,14 @@ from domes_core.model.market import Market
 from domes_core.model.sampler import Sampler
 from domes_core.model.technologies import CompiledTechnology, compile_technology
 from domes_core.scenario import tariffs
+from domes_core.scenario.connecting import open_sites
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import Scenario
+from domes_core.scenario.sizes.table import rows_of
 from domes_core.timeseries.year import Year
 
+PARALLEL_MARGIN = 4
+"""Runs in parallel end at this many times all peak demands and existing plants, or the largest standard size."""
 Place = tuple[int, str]
 """A node's position and a carrier: where one balance holds."""
 
@@ -78,7 +82,13 @@ class Problem:
     most_flow_kw: dict[str, float] = field(default_factory=dict)
     """By carrier: no line or gate carries more, unless energy runs round a loop."""
     waste_pays: bool = False
-    """Whether a negative price could reward burning energy, which must then be ruled out."""
+    """Whether a negative price rewards getting rid of energy."""
+    pumps: dict[str, Market] = field(default_factory=dict)
+    """By network: what its pumps cost and emit for each kWh that is fed in."""
+    no_feed_in: frozenset[Place] = frozenset()
+    """Where a node never sends more than it receives."""
+    unconnected: frozenset[Place] = frozenset()
+    """Those among them at which it does not receive more than it sends either."""
 
     def market(self, g: int) -> Market:
         gate = self.gates[g]
@@ -89,7 +99,8 @@ class Problem:
         raised = {m: m.with_co2_price(co2_price - self.co2_price) for m in self.all_markets}
         markets = {carrier: raised[market] for carrier, market in self.markets.items()}
         own_markets = {place: raised[market] for place, market in self.own_markets.items()}
-        return replace(self, markets=markets, own_markets=own_markets, co2_cap_t=None, co2_price=co2_price)
+        pumps = {carrier: market.with_co2_price(co2_price - self.co2_price) for carrier, market in self.pumps.items()}
+        return replace(self, markets=markets, own_markets=own_markets, pumps=pumps, co2_cap_t=None, co2_price=co2_price)
 
     @cached_property
     def all_markets(self) -> set[Market]:
@@ -128,8 +139,11 @@ class Problem:
 
     def keeps_to_itself(self, place: Place) -> bool:
         """Whether this is a user that may not feed its network."""
-        network = self.scenario.networks.get(place[1])
-        return network is not None and not network.users_feed_in and place in self.demand_kw
+        return place in self.no_feed_in
+
+    def pumping_price(self, carrier: str) -> np.ndarray | float:
+        """EUR a year for each kW that is fed into a network in each hour."""
+        return self.weight[:, None] * self.pumps[carrier].sides["import"].price if carrier in self.pumps else 0.0
 
 
 def make_problem(scenario: Scenario, year: Year, day_map: tuple[int, ...], co2_cap_t: float | None = None) -> Problem:
@@ -149,9 +163,44 @@ def make_problem(scenario: Scenario, year: Year, day_map: tuple[int, ...], co2_c
     )
     most_kw = {carrier: _most_flow_kw(problem, carrier, sample) for carrier in scenario.carriers}
     problem = replace(
-        problem, routes=compile_lines(scenario, sample, most_kw), own_markets=own_markets, most_flow_kw=most_kw
+        problem,
+        routes=compile_lines(scenario, sample, most_kw, _largest_line_kw(problem)),
+        own_markets=own_markets,
+        most_flow_kw=most_kw,
     )
-    return replace(problem, gates=_gates(problem, most_kw), waste_pays=tariffs.rewards_waste(scenario, year.values))
+    closed = {carrier for carrier, network in scenario.networks.items() if not network.users_feed_in}
+    choices = ((n, *entry) for n, node in enumerate(scenario.nodes) for entry in node.connect.items())
+    unconnected = frozenset((n, carrier) for n, carrier, choice in choices if choice == "never")
+    return replace(
+        problem,
+        gates=_gates(problem, most_kw),
+        waste_pays=tariffs.rewards_waste(scenario, year.values),
+        pumps=_pumps(scenario, sample),
+        no_feed_in=unconnected.union(place for place in demand_kw if place[1] in closed),
+        unconnected=unconnected,
+    )
+
+
+def _pumps(scenario: Scenario, sample: Sampler) -> dict[str, Market]:
+    """A price below zero would pay for pumping more than is fed in, so it counts as zero."""
+    markets = {}
+    for carrier, network in scenario.networks.items():
+        if pumps := network.pumps:
+            price = tariffs.all_terms(scenario, pumps.carrier, sample.year.values)[None].import_price
+            assert price is not None
+            price, co2 = sample.pick(price).clip(0), sample(scenario.carriers[pumps.carrier].import_co2).clip(0)
+            unlimited = np.full(price.shape, np.inf)
+            market = Market(pumps.share * price, None, pumps.share * co2, 0 * co2, unlimited, unlimited, 0.0)
+            markets[carrier] = market.with_co2_price(scenario.carbon_price)
+    return markets
+
+
+def _largest_line_kw(problem: Problem) -> float:
+    """Up to what runs in parallel are on offer, where a plant's largest size is all but unlimited."""
+    peaks_kw = sum(kw.max() for kw in problem.demand_kw.values())
+    there_kw = sum(s.technology.most_output_kw(c, s.least) for s in problem.sites for c in s.technology.outputs)
+    tables = (rows_of(network, 0.0) for network in problem.scenario.networks.values() if network.sizes)
+    return PARALLEL_MARGIN * max(peaks_kw + there_kw, *(table[-1].capacity_kw for table in tables), 0.0)
 
 
 def _markets(scenario: Scenario, sample: Sampler) -> tuple[dict[str, Market], dict[Place, Market]]:
@@ -181,7 +230,7 @@ def _markets(scenario: Scenario, sample: Sampler) -> tuple[dict[str, Market], di
 def _sites(scenario: Scenario, technologies: dict[str, CompiledTechnology]) -> tuple[UnitCandidate, ...]:
     sites = []
     for n, node in enumerate(scenario.nodes):
-        for name, site in node.technologies.items():
+        for name, site in open_sites(scenario, node).items():
             most = site.existing_size if site.build == "forbidden" else site.max_size
             spec = scenario.technologies[name]
             share = annuity(scenario.interest_rate, spec)
@@ -204,12 +253,15 @@ def _sites(scenario: Scenario, technologies: dict[str, CompiledTechnology]) -> t
 def _most_flow_kw(problem: Problem, carrier: str, sample: Sampler) -> float:
     """The large number of Eq. 24-26: all that can be drawn, raised by the worst losses, and all that can be made."""
     drawn = sum(kw.max() for (_, c), kw in problem.demand_kw.items() if c == carrier)
-    drawn += sum(s.technology.most_input_kw(carrier, s.most) for s in problem.sites if carrier in s.technology.inputs)
+    drawn += sum(s.technology.most_input_kw(carrier, s.most) for s in problem.sites if carrier in s.technology.takes)
     made = sum(s.technology.most_output_kw(carrier, s.most) for s in problem.sites if carrier in s.technology.outputs)
     network = problem.scenario.networks.get(carrier)
     if network is not None:
-        loss = network.loss_per_m * sample(network.loss_correction).max() * np.array(street_lengths_m(problem.scenario))
-        drawn /= max(float(np.prod(1 - loss)), 1e-3)
+        corrected_m = sample(network.loss_correction).max() * np.array(street_lengths_m(problem.scenario))
+        table = rows_of(network, 0.0)
+        runs = np.ceil((drawn + made) / table[-1].capacity_kw) if table else 1
+        drawn += runs * max([row.loss_w_m for row in table] or [network.loss_w_m]) * corrected_m.sum() / 1000
+        drawn /= max(float(np.prod(1 - network.loss_per_m * corrected_m)), 1e-3)
     return float(drawn + made)
 
 

@@ -70,6 +70,9 @@ class Program:
         lower, upper = (np.broadcast_to(b, columns.shape).astype(float).ravel() for b in (lower, upper))
         self.highs.changeColsBounds(columns.size, columns.astype(np.int32).ravel(), lower, upper)
 
+    def set_costs(self, columns: np.ndarray, cost: np.ndarray) -> None:
+        self.highs.changeColsCost(columns.size, columns.astype(np.int32).ravel(), cost.astype(float).ravel())
+
     def set_integer(self, columns: np.ndarray, integer: bool) -> None:
         self.integer[columns] = integer
         kinds = np.full(columns.size, integer, dtype=np.uint8)

@@ -39,6 +39,8 @@ class Conversion:
     min_load: float
     switched: bool
     """Whether it has an on/off state."""
+    auxiliary: dict[str, float]
+    """By carrier: what it takes besides, for each kW of load."""
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
@@ -57,7 +59,8 @@ class Conversion:
     def per_kw(self, fuel: str) -> dict[str, np.ndarray]:
         """By carrier: what one more kW of load draws, if it runs on this input. Outputs are negative."""
         drawn = np.divide(1, self.gain[self.rated][fuel], out=np.zeros(self.runs.shape), where=self.runs)
-        return {fuel: drawn, **{carrier: -gains[fuel] * drawn for carrier, gains in self.gain.items()}}
+        besides = {carrier: share * self.runs for carrier, share in self.auxiliary.items()}
+        return {fuel: drawn, **besides, **{carrier: -gains[fuel] * drawn for carrier, gains in self.gain.items()}}
 
     def input_kw(self, carrier: str, kw: np.ndarray, fuel: str) -> np.ndarray:
         """What it takes to give `kw` of one output. It is infinite in an hour in which that cannot be done."""
@@ -65,6 +68,8 @@ class Conversion:
         return np.divide(wanted, gain, out=np.where(wanted > 0, np.inf, 0.0), where=gain > 0)
 
     def most_input_kw(self, fuel: str, size: float) -> float:
+        if fuel in self.auxiliary:
+            return self.auxiliary[fuel] * size
         needed = (size + np.maximum(-self.offset_kw[self.rated], 0)) * self.per_kw(fuel)[fuel]
         return float(needed.max())
 
@@ -134,8 +139,17 @@ class CompiledTechnology:
         return self.conversion.min_load if self.conversion else 0.0
 
     @property
+    def auxiliary(self) -> tuple[str, ...]:
+        """It needs all of them, besides one of its inputs."""
+        return tuple(c for c, share in self.conversion.auxiliary.items() if share) if self.conversion else ()
+
+    @cached_property
+    def takes(self) -> tuple[str, ...]:
+        return (*self.inputs, *(self.conversion.auxiliary if self.conversion else ()))
+
+    @cached_property
     def carriers(self) -> tuple[str, ...]:
-        return (*self.inputs, *self.outputs)
+        return (*self.takes, *self.outputs)
 
     def most_input_kw(self, carrier: str, size: float) -> float:
         """The most that a unit of this size can draw in any hour."""
@@ -167,6 +181,7 @@ def compile_technology(name: str, spec: schema.Technology, sample: Sampler) -> C
             {c: factor[c] * output.offset_kw for c, output in spec.outputs.items()},
             spec.min_load,
             spec.switched,
+            spec.auxiliary,
         )
         return CompiledTechnology(name, spec.inputs, tuple(spec.outputs), conversion=conversion)
     store = Store(

@@ -7,28 +7,19 @@ from typing import Any
 from pydantic import ValidationError
 
 from domes_core.errors import Fault, ScenarioError
-from domes_core.ordering import cables
+from domes_core.ordering.cables import path_drop, smallest
 from domes_core.results.plan import Plan
+from domes_core.scenario.checks.networks import range_faults
 from domes_core.scenario.geometry import street_lengths_m
+from domes_core.scenario.locations import of_entry
 from domes_core.scenario.schema import Cable, CarnotCorrection, Pipe, Scenario
+from domes_core.scenario.sizes import cables
 from domes_core.scenario.wording import choose
 
 Changes = Mapping[str, Mapping[str, Any]]
 """By carrier, the fields of its `pipe` or `cable` that differ."""
 CHILLED_WATER = Pipe(supply_c=6, return_c=12)
 _CABLES = [Cable(voltage_kv=kv, max_voltage_drop=drop) for kv in (0.4, 10, 20) for drop in (0.03, 0.02, 0.015, 0.01)]
-_BOUNDS = {
-    "roughness_mm": (0.0, 5.0),
-    "max_velocity_m_s": (0.01, 100.0),
-    "max_pressure_drop_pa_m": (0.01, 1e6),
-    "insulation_w_m_k": (0.001, 100.0),
-    "pump_efficiency": (0.01, 1.0),
-    "voltage_kv": (0.1, cables.HIGHEST_KV),
-    "power_factor": (0.01, 1.0),
-    "max_voltage_drop": (1e-4, 1.0),
-}
-"""Where the equations and the tables hold."""
-_LEAST_SPREAD_K = 0.1
 
 
 @dataclass(frozen=True)
@@ -62,7 +53,7 @@ def terms_of(plan: Plan, as_pipes: Changes, as_cables: Changes) -> dict[str, Ass
         except ValidationError as error:
             faults += [_misfit(name, kind, str(fault["loc"][0]), fault["msg"]) for fault in error.errors()]
             continue
-        faults += _out_of_range(name, terms.spec) if terms.spec else []
+        faults += range_faults(of_entry("networks", name), terms.spec) if terms.spec else []
         found[name] = terms
     if faults:
         raise ScenarioError(faults)
@@ -82,19 +73,6 @@ def _misfit(name: str, kind: type[Pipe] | type[Cable], field: str, message: str)
     if field in kind.model_fields:
         return Fault(_place(name, kind, field), "This value cannot be used.", f"{message.replace('Input', 'It')}.")
     return Fault(_place(name, kind, field), "There is no such field.", choose(field, kind.model_fields, "leave it out"))
-
-
-def _out_of_range(name: str, spec: Pipe | Cable) -> list[Fault]:
-    faults = [
-        Fault(_place(name, type(spec), field), f"Nothing can be sized for {value:g}.", f"Give {least:g} to {most:g}.")
-        for field, (least, most) in _BOUNDS.items()
-        if not least <= (value := getattr(spec, field, least)) <= most
-    ]
-    if isinstance(spec, Pipe) and abs(spec.supply_c - spec.return_c) < _LEAST_SPREAD_K:
-        problem = f"Supply and return are both at {spec.supply_c:.4g} °C, so the water would carry nothing."
-        mend = "Put the supply above the return for heat, or below it for cooling."
-        faults.append(Fault(_place(name, Pipe, "return_c"), problem, mend))
-    return faults
 
 
 def _assumed(plan: Plan, name: str) -> Assumptions:
@@ -130,7 +108,7 @@ def _lowest_voltage(plan: Plan, name: str) -> Cable:
     streets_m, lines = street_lengths_m(plan.scenario), [line for line in plan.lines if line.carrier == name]
     lengths_m = [streets_m[line.street] for line in lines]
     for cable in _CABLES:
-        runs = (cables.smallest(cable, n.capacity_kw, m)[1] for n, m in zip(lines, lengths_m, strict=True))
-        if max(runs) <= cables.RUNS_A_TRENCH and cables.path_drop(cable, lines, lengths_m) <= cables.MOST_PATH_DROP:
+        runs = (smallest(cable, n.capacity_kw, m)[1] for n, m in zip(lines, lengths_m, strict=True))
+        if max(runs) <= cables.RUNS_A_TRENCH and path_drop(cable, lines, lengths_m) <= cables.MOST_PATH_DROP:
             return cable
     return Cable(voltage_kv=_CABLES[-1].voltage_kv)

@@ -7,15 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from domes_core.ordering import cables as ordering_cables
-from domes_core.ordering import pipes as ordering_pipes
 from domes_core.ordering.assumptions import Assumptions, Changes, terms_of
-from domes_core.ordering.worst_path import fed_in_kw, fit, net_flows, worst_drops
+from domes_core.ordering.cables import path_drop, smallest
+from domes_core.ordering.worst_path import fed_in_kw, net_flows, worst_drops
 from domes_core.results.costs import annual_share, purchases
-from domes_core.results.energy import day_weights, loss_shares
+from domes_core.results.energy import day_weights
+from domes_core.results.lines import lost_kw
 from domes_core.results.plan import Line, Plan
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS, HOURS, Cable, Pipe, Route
+from domes_core.scenario.sizes import cables as standard_cables
+from domes_core.scenario.sizes import pipes as standard_pipes
+from domes_core.scenario.sizes.table import fit
 
 FITTINGS_SHARE = 0.2
 """Assumed: what bends, tees and valves add to the friction of straight pipe."""
@@ -95,31 +98,31 @@ def _as_modelled(plan: Plan, weights: np.ndarray) -> list[Row]:
             "length_m": lengths_m[line.street],
             "size": "",
             "model_investment_eur": purchase.investment + purchase.grant,
-            "model_lost_mwh": ((line.forward_kw + line.backward_kw) * lost).ravel() @ weights / 1e3,
+            "model_lost_mwh": lost.ravel() @ weights / 1e3,
         }
-        for line, purchase, lost in zip(plan.lines, paid, loss_shares(plan), strict=True)
+        for line, purchase, lost in zip(plan.lines, paid, lost_kw(plan), strict=True)
     ]
 
 
 def _as_pipes(pipe: Pipe, lines: list[Line], rows: list[Row], weights: np.ndarray) -> Row:
     """Fill in the rows, and give the network's pumping. Each node that feeds in overcomes its own worst path."""
-    capacities, kj_kg = ordering_pipes.capacities_kw(pipe), ordering_pipes.carried_kj_kg(pipe)
-    waters = [ordering_pipes.water(pipe.supply_c), ordering_pipes.water(pipe.return_c)]
+    capacities, kj_kg = standard_pipes.capacities_kw(pipe), standard_pipes.carried_kj_kg(pipe)
+    waters = [standard_pipes.water(pipe.supply_c), standard_pipes.water(pipe.return_c)]
     fits = [fit(line.capacity_kw, capacities) for line in lines]
-    sizes, runs = [ordering_pipes.SIZES[i] for i, _ in fits], np.array([[n] for _, n in fits], dtype=float)
+    sizes, runs = [standard_pipes.SIZES[i] for i, _ in fits], np.array([[n] for _, n in fits], dtype=float)
     bore_m = np.array([[size.bore_mm / 1e3] for size in sizes])
 
     def friction_pa_m(kw: np.ndarray) -> list[np.ndarray]:
-        return [ordering_pipes.friction_pa_m(kw / kj_kg / runs, bore_m, pipe.roughness_mm / 1e3, w) for w in waters]
+        return [standard_pipes.friction_pa_m(kw / kj_kg / runs, bore_m, pipe.roughness_mm / 1e3, w) for w in waters]
 
     design_kw = np.array([[line.capacity_kw] for line in lines])
-    speeds = np.max([ordering_pipes.velocity_m_s(design_kw / kj_kg / runs, bore_m, w) for w in waters], axis=0)
+    speeds = np.max([standard_pipes.velocity_m_s(design_kw / kj_kg / runs, bore_m, w) for w in waters], axis=0)
     frictions = np.max(friction_pa_m(design_kw), axis=0)
     for row, size, pairs, speed, friction in zip(rows, sizes, runs.flat, speeds.flat, frictions.flat, strict=True):
         pairs_m = pairs * row["length_m"]
         row |= {"size": f"DN {size.dn}", "dn": size.dn, "runs": pairs, "laid_m": 2 * pairs_m}
         row |= {"velocity_m_s": speed, "pressure_drop_pa_m": friction, "price_eur_m": pairs * size.price_eur_m}
-        row["lost_mwh"] = ordering_pipes.standing_loss_w_m(size, pipe) * pairs_m * DAYS * HOURS / 1e6
+        row["lost_mwh"] = standard_pipes.standing_loss_w_m(size, pipe) * pairs_m * DAYS * HOURS / 1e6
     ends, kw = net_flows(lines)
     with_fittings_m = np.array([[row["length_m"]] for row in rows]) * (1 + FITTINGS_SHARE)
     worst_pa = worst_drops(ends, kw, np.sum(friction_pa_m(np.abs(kw)), axis=0) * with_fittings_m)
@@ -134,18 +137,18 @@ def _as_pipes(pipe: Pipe, lines: list[Line], rows: list[Row], weights: np.ndarra
 
 def _as_cables(cable: Cable, lines: list[Line], rows: list[Row], weights: np.ndarray) -> Row:
     """Fill in the rows, and give the largest voltage drop along any path."""
-    family = ordering_cables.family(cable)
+    family = standard_cables.family(cable)
     for line, row in zip(lines, rows, strict=True):
-        size, runs = ordering_cables.smallest(cable, line.capacity_kw, length_m := row["length_m"])
+        size, runs = smallest(cable, line.capacity_kw, length_m := row["length_m"])
         sent_kw = np.abs(line.forward_kw - line.backward_kw).ravel()
         row |= {"size": f"{family.name} {size.mm2} mm²", "cross_section_mm2": size.mm2, "runs": runs}
-        row |= {"laid_m": runs * length_m, "price_eur_m": ordering_cables.price_eur_m(size, runs, cable)}
-        row["current_a"] = line.capacity_kw * ordering_cables.amperes_per_kw(cable) / runs
+        row |= {"laid_m": runs * length_m, "price_eur_m": standard_cables.price_eur_m(size, runs, cable)}
+        row["current_a"] = line.capacity_kw * standard_cables.amperes_per_kw(cable) / runs
         row["voltage_drop_percent"] = (
-            100 * line.capacity_kw * ordering_cables.drop_per_kw_m(size, cable) * length_m / runs
+            100 * line.capacity_kw * standard_cables.drop_per_kw_m(size, cable) * length_m / runs
         )
-        row["lost_mwh"] = ordering_cables.loss_kw(size, runs, length_m, cable, sent_kw) @ weights / 1e3
-    worst = ordering_cables.path_drop(cable, lines, [row["length_m"] for row in rows])
+        row["lost_mwh"] = standard_cables.loss_kw(size, runs, length_m, cable, sent_kw) @ weights / 1e3
+    worst = path_drop(cable, lines, [row["length_m"] for row in rows])
     return {"kind": "cable", "path_drop_percent": 100 * worst}
 
 

@@ -1,4 +1,4 @@
-"""What pipes and cables share: the choice of a size, and the path on which pressure or voltage falls the most."""
+"""What pipes and cables share: the path on which pressure or voltage falls the most."""
 
 from collections.abc import Sequence
 
@@ -9,12 +9,6 @@ from domes_core.results.plan import Line
 
 IDLE_KW = 1e-6
 Ends = Sequence[tuple[str, str]]
-
-
-def fit(kw: float, capacities_kw: np.ndarray) -> tuple[int, int]:
-    """The position of the smallest size that serves with the fewest parallel runs, and their number."""
-    needed = np.maximum(np.ceil(kw / capacities_kw - 1e-9), 1)
-    return int(needed.argmin()), int(needed.min())
 
 
 def net_flows(lines: Sequence[Line]) -> tuple[Ends, np.ndarray]:

@@ -1,5 +1,6 @@
 """Check a plan against its scenario, hour by hour, in plain array code that shares nothing with the model."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
@@ -7,11 +8,15 @@ from typing import Any
 import numpy as np
 
 from domes_core.errors import AuditError, Fault
-from domes_core.results.costs import by_terms, hourly, on_days, operating_cost, purchases, trades
+from domes_core.results.costs import by_terms, operating_cost, purchases, trades
+from domes_core.results.hourly import hourly, on_days
+from domes_core.results.lines import passages
 from domes_core.results.plan import Exchange, Line, Plan, Unit
 from domes_core.results.waste import find_waste
+from domes_core.scenario.connecting import open_sites
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS, HOURS, Converter, Renewable, Route, Storage
+from domes_core.scenario.sizes.table import Row, rows_of
 from domes_core.scenario.tariffs import rewards_waste
 from domes_core.scenario.wording import when
 
@@ -54,6 +59,7 @@ class _Auditor:
         self.plan, self.scenario = plan, plan.scenario
         self.nodes = {node.id: node for node in plan.scenario.nodes}
         self.shape = (len(plan.days), HOURS)
+        self.lengths_m = street_lengths_m(plan.scenario)
         self.faults: list[Fault] = []
         self.entering: dict[tuple[str, str], Any] = defaultdict(lambda: np.zeros(self.shape))
         self.leaving: dict[tuple[str, str], Any] = defaultdict(lambda: np.zeros(self.shape))
@@ -105,7 +111,7 @@ class _Auditor:
             )
             self._check_exchange(exchange)
         for node in self.scenario.nodes:
-            for name, site in node.technologies.items():
+            for name, site in open_sites(self.scenario, node).items():
                 if site.existing_size or (site.build == "forced" and site.max_size):
                     self.expect(units[node.id, name], f"{name} at node {node.id}", "it must be there, but is missing")
         for s, street in enumerate(self.scenario.streets):
@@ -116,7 +122,7 @@ class _Auditor:
 
     def _check_unit(self, unit: Unit) -> None:
         place, node = _unit_place(unit), self.nodes.get(unit.node)
-        site = None if node is None else node.technologies.get(unit.technology)
+        site = None if node is None else open_sites(self.scenario, node).get(unit.technology)
         if site is None or (site.build == "forbidden" and not site.existing_size):
             self.expect(False, place, "it is not allowed there")
             return
@@ -126,7 +132,7 @@ class _Auditor:
         self.at_most(min(max(site.existing_size, site.min_size), most), unit.size, place, "it is below its least size")
         spec = self.scenario.technologies[unit.technology]
         if isinstance(spec, Converter):
-            inputs, outputs = set(spec.inputs), set(spec.outputs)
+            inputs, outputs = {*spec.inputs, *spec.auxiliary}, set(spec.outputs)
         else:
             inputs, outputs = ({spec.carrier},) * 2 if isinstance(spec, Storage) else (set(), {spec.output})
         self.expect((inputs, outputs) == (set(unit.input_kw), set(unit.output_kw)), place, "its carriers are wrong")
@@ -145,14 +151,33 @@ class _Auditor:
             self.expect(False, place, "there is no such street or network")
             return
         route = street.lines.get(line.carrier, Route())
-        self.expect(line.existing_kw == route.existing_kw, place, "its existing capacity is not the scenario's")
-        self.at_most(route.existing_kw, line.capacity_kw, place, "it is smaller than what exists")
+        if network.sizes:
+            self._check_size(line, rows_of(network, self.lengths_m[line.street]), route.existing_kw)
+        else:
+            self.expect(line.size is None and line.runs == 1, place, "its network has no table of sizes")
+            self.expect(line.existing_kw == route.existing_kw, place, "its existing capacity is not the scenario's")
+        self.at_most(line.existing_kw, line.capacity_kw, place, "it is smaller than what exists")
         if route.build == "forbidden" and self.expect(route.existing_kw, place, "it is not allowed there"):
-            self.at_most(line.capacity_kw, route.existing_kw, place, "it may not be enlarged")
+            self.at_most(line.capacity_kw, line.existing_kw, place, "it may not be enlarged")
         self.flows([line.forward_kw, line.backward_kw], place)
         if not network.bidirectional:
             self.expect(not route.existing_kw or line.start == street.start, place, "it reverses an existing line")
             self.at_most(line.backward_kw, 0.0, place, "it flows against its direction")
+
+    def _check_size(self, line: Line, table: list[Row], existing_kw: float) -> None:
+        """A size of the table, with parallel runs only past the largest. What exists is the smallest that serves."""
+        place, largest_kw = _line_place(line), table[-1].capacity_kw
+        row = next((row for row in table if row.name == line.size), None)
+        if row is None or not (isinstance(line.runs, int) and line.runs >= 1):
+            self.expect(False, place, "its size is not in the table")
+            return
+        self.equal(line.capacity_kw, line.runs * row.capacity_kw, place, "its capacity is not that of its size")
+        self.expect(line.runs * row.capacity_kw > (line.runs - 1) * largest_kw, place, "fewer runs would serve")
+        runs = math.ceil(existing_kw / largest_kw - 1e-9)
+        there = next(row for row in table if runs * row.capacity_kw >= existing_kw * (1 - 1e-9))
+        self.equal(line.existing_kw, runs * there.capacity_kw, place, "its existing capacity is not the scenario's")
+        if existing_kw and line.capacity_kw <= line.existing_kw * (1 + 1e-9):
+            self.expect((line.size, line.runs) == (there.name, runs), place, "it is not the size that exists")
 
     def _check_exchange(self, exchange: Exchange) -> None:
         place, name = _exchange_place(exchange), exchange.carrier
@@ -204,10 +229,12 @@ class _Auditor:
         place = _unit_place(unit)
         on = unit.on if spec.switched and unit.on is not None else np.ones(self.shape)
         for carrier, curve in spec.outputs.items():
-            made = sum(curve.slope_of(c) * kw for c, kw in unit.input_kw.items()) + curve.offset_kw * on
+            made = sum(curve.slope_of(c) * unit.input_kw[c] for c in spec.inputs) + curve.offset_kw * on
             expected = hourly(self.plan, curve.correction) * made
             self.equal(unit.output_kw[carrier], expected, place, f"its {carrier} does not follow from its input")
         load = unit.output_kw[spec.rated_on]
+        for carrier, share in spec.auxiliary.items():
+            self.equal(unit.input_kw[carrier], share * load, place, f"its {carrier} does not follow from its output")
         self.at_most(load, unit.size * on, place, "it runs above its size, or while off")
         self.at_most(spec.min_load * unit.size * on, load, place, "it runs below its minimum load")
         still = hourly(self.plan, spec.outputs[spec.rated_on].correction) == 0
@@ -232,32 +259,31 @@ class _Auditor:
         self.equal(content[:, -1], next_start, place, "its content jumps at midnight", unit.size)
 
     def _run_lines(self) -> None:
-        lengths_m = street_lengths_m(self.scenario)
         sent: dict[tuple[str, str], Any] = defaultdict(float)
         received: dict[tuple[str, str], Any] = defaultdict(float)
-        for line in self.plan.lines:
-            network = self.scenario.networks[line.carrier]
-            lost = network.loss_per_m * lengths_m[line.street] * hourly(self.plan, network.loss_correction)
-            for start, end, kw in ((line.start, line.end, line.forward_kw), (line.end, line.start, line.backward_kw)):
-                self.at_most(kw, line.capacity_kw, _line_place(line), "it carries more than its capacity")
-                sent[start, line.carrier] += kw
-                received[end, line.carrier] += kw * (1 - lost)
+        for passage in passages(self.plan):
+            line = passage.line
+            self.at_most(passage.sent_kw, line.capacity_kw, _line_place(line), "it carries more than its capacity")
+            sent[passage.start, line.carrier] += passage.sent_kw
+            received[passage.end, line.carrier] += passage.received_kw
         for (node, carrier), kw in sent.items():
             self.leaving[node, carrier] += kw
             self.entering[node, carrier] += received[node, carrier]
-            demand = self.nodes[node].demand.get(carrier)
+            place, demand = f"{carrier} at node {node}", self.nodes[node].demand.get(carrier)
+            if self.nodes[node].connect.get(carrier) == "never":
+                self.equal(kw, received[node, carrier], place, "it uses a network that it will not connect to")
             if demand and not self.scenario.networks[carrier].users_feed_in and self.plan.year.demand_kw(demand).any():
-                self.at_most(kw, received[node, carrier], f"{carrier} at node {node}", "a user feeds the network")
+                self.at_most(kw, received[node, carrier], place, "a user feeds the network")
 
     def check_tariffs(self) -> None:
-        """Trade keeps to its limits, and nothing is burnt for the sake of a negative price."""
+        """Trade keeps to its limits, and no energy is burnt."""
         plan = self.plan
         for terms, group in (pair for carrier in self.scenario.carriers for pair in by_terms(plan, carrier)):
             for side, most_kw in (("import", terms.max_import_kw), ("export", terms.max_export_kw)):
                 for exchange in group if np.isfinite(most_kw).all() else ():
                     kw, problem = getattr(exchange, f"{side}_kw"), f"it is above its {side} limit"
                     self.at_most(kw, on_days(plan, most_kw), _exchange_place(exchange), problem)
-        if plan.waste_checked and rewards_waste(self.scenario, plan.year.values):
+        if plan.never_burns or (plan.waste_checked and rewards_waste(self.scenario, plan.year.values)):
             for waste in find_waste(plan):
                 self.at_most(waste.kw, 0.0, waste.place, waste.problem)
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from domes_core.results.hourly import annual_sum, hourly, on_days
+from domes_core.results.lines import line_prices, pump_kw
 from domes_core.results.plan import Exchange, Plan
-from domes_core.scenario.geometry import street_lengths_m
-from domes_core.scenario.schema import DAYS, HOURS, Asset, CarnotCorrection, Demand, Hourly, Route
+from domes_core.scenario.schema import Asset
 from domes_core.scenario.tariffs import Terms, all_terms
 
 
@@ -16,24 +17,6 @@ def annual_share(interest_rate: float, asset: Asset) -> float:
     growth = (1 + interest_rate) ** min(asset.lifetime_years, 1000)
     annuity = interest_rate * growth / (growth - 1) if growth > 1 + 1e-9 else 1 / asset.lifetime_years
     return annuity * (1 - asset.grant_share) + asset.om_share
-
-
-def hourly(plan: Plan, source: Hourly | Demand | CarnotCorrection) -> np.ndarray:
-    """One of the scenario's hourly inputs, on the plan's typical days."""
-    if isinstance(source, CarnotCorrection):
-        supply_k, source_k = (hourly(plan, t) + 273.15 for t in (source.carnot.supply_c, source.carnot.source_c))
-        return supply_k / np.maximum((supply_k - source_k) * (-1) ** source.carnot.cooling, source.carnot.min_lift_k)
-    return on_days(plan, plan.year.demand_kw(source) if isinstance(source, Demand) else plan.year.values(source))
-
-
-def on_days(plan: Plan, values: np.ndarray) -> np.ndarray:
-    """The plan's typical days out of 8,760 values."""
-    return values.reshape(DAYS, HOURS)[np.array(plan.days) - 1]
-
-
-def annual_sum(plan: Plan, values: np.ndarray) -> float:
-    """The year's total of an hourly array, each typical day counted for the days that it represents."""
-    return float(np.unique(plan.day_map, return_counts=True)[1] @ values.sum(axis=1))
 
 
 @dataclass(frozen=True)
@@ -58,13 +41,8 @@ def purchases(plan: Plan) -> list[Purchase]:
         plant = scenario.technologies[unit.technology]
         price = plant.cost_per_size * (unit.size - unit.existing_size) + (0 if unit.existing_size else plant.fixed_cost)
         found.append(("unit", unit.technology, price, plant))
-    lengths_m = street_lengths_m(scenario)
-    for line in plan.lines:
-        network = scenario.networks[line.carrier]
-        per_m = network.cost_per_kw_m * (line.capacity_kw - line.existing_kw)
-        per_m += 0 if line.existing_kw else network.cost_per_m
-        digging = scenario.streets[line.street].lines.get(line.carrier, Route()).cost_factor
-        found.append(("line", line.carrier, per_m * lengths_m[line.street] * digging, network))
+    for line, price in zip(plan.lines, line_prices(plan), strict=True):
+        found.append(("line", line.carrier, price, scenario.networks[line.carrier]))
     nodes = {node.id: node for node in scenario.nodes}
     for exchange in plan.exchanges:
         if exchange.connection_kw is not None:
@@ -88,7 +66,7 @@ class Trade:
 
     carrier: str
     direction: str
-    """`import` or `export`."""
+    """`import`, `export`, or `pumps` for what a network's pumps buy over their own meters."""
     energy_kwh: float
     cost: float
     co2_t: float
@@ -117,6 +95,22 @@ def trades(plan: Plan) -> list[Trade]:
                 cost = sign * annual_sum(plan, np.multiply(flows, prices).sum(axis=0))
                 co2_kg = sign * annual_sum(plan, kw * hourly(plan, getattr(carrier, f"{direction}_co2")))
                 found.append(Trade(name, direction, annual_sum(plan, kw), cost, co2_kg / 1000))
+    return found + _pumping(plan)
+
+
+def _pumping(plan: Plan) -> list[Trade]:
+    scenario, drawn = plan.scenario, dict[str, np.ndarray]()
+    for network, kw in pump_kw(plan).items():
+        pumps = scenario.networks[network].pumps
+        assert pumps
+        drawn[pumps.carrier] = drawn.get(pumps.carrier, 0.0) + kw
+    found = []
+    for name, kw in drawn.items():
+        price = all_terms(scenario, name, plan.year.values)[None].import_price
+        assert price is not None
+        cost = annual_sum(plan, kw * on_days(plan, price).clip(0))
+        co2_kg = annual_sum(plan, kw * hourly(plan, scenario.carriers[name].import_co2).clip(0))
+        found.append(Trade(name, "pumps", annual_sum(plan, kw), cost, co2_kg / 1000))
     return found
 
 

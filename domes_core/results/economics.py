@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from domes_core.results.costs import annual_sum, charges, investment, purchases, trades
+from domes_core.results.costs import charges, investment, purchases, trades
 from domes_core.results.energy import demand_kwh
+from domes_core.results.hourly import annual_sum
 from domes_core.results.plan import Plan
 from domes_core.results.reference import Reference, reference_case
 from domes_core.scenario.schema import Asset

@@ -7,7 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from domes_core.results.costs import annual_sum, hourly
+from domes_core.results.hourly import annual_sum, hourly
+from domes_core.results.lines import passages
 from domes_core.results.plan import Plan, Unit
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS, HOURS
@@ -49,13 +50,6 @@ def demand_kwh(plan: Plan) -> dict[str, float]:
     return dict(totals)
 
 
-def loss_shares(plan: Plan) -> list[np.ndarray]:
-    """For each line, the share of the power sent that is lost in each hour (Eq. 6)."""
-    lengths_m = street_lengths_m(plan.scenario)
-    per_m = {name: n.loss_per_m * hourly(plan, n.loss_correction) for name, n in plan.scenario.networks.items()}
-    return [per_m[line.carrier] * lengths_m[line.street] for line in plan.lines]
-
-
 def balance(plan: Plan, node: str | None = None) -> list[Flow]:
     """The terms that are not zero, for the district or one node. Supplies equal uses for each carrier and hour."""
     sums: dict[tuple[str, Kind, str], np.ndarray] = defaultdict(lambda: np.zeros((len(plan.days), HOURS)))
@@ -80,11 +74,12 @@ def _terms(plan: Plan) -> Iterator[tuple[str | None, str, Kind, str, np.ndarray]
     for exchange in plan.exchanges:
         yield exchange.node, exchange.carrier, "bought", "", exchange.import_kw
         yield exchange.node, exchange.carrier, "sold", "", exchange.export_kw
-    for line, lost in zip(plan.lines, loss_shares(plan), strict=True):
-        for start, end, kw in ((line.start, line.end, line.forward_kw), (line.end, line.start, line.backward_kw)):
-            yield start, line.carrier, "sent", "", kw
-            yield end, line.carrier, "received", "", kw * (1 - lost)
-            yield None, line.carrier, "lost", "", kw * lost
+    for passage in passages(plan):
+        carrier = passage.line.carrier
+        yield passage.start, carrier, "sent", "", passage.sent_kw
+        yield passage.end, carrier, "received", "", np.maximum(passage.received_kw, 0)
+        yield passage.end, carrier, "sent", "", np.maximum(-passage.received_kw, 0)  # To cover the standing loss.
+        yield None, carrier, "lost", "", passage.sent_kw - passage.received_kw
 
 
 def content_kwh(plan: Plan, store: Unit) -> np.ndarray:

@@ -135,7 +135,7 @@ def read_plan(folder: str | os.PathLike[str]) -> Plan:
             raise ScenarioError([Fault(str(path), "A later version of DOMES wrote this plan.", "Update DOMES.")])
         scenario = unpack(files["scenario.zip"])
         numbers = np.frombuffer(files["arrays.f8"], "<f8")
-        stored = {"waste_checked": False} | _thawed(stored, numbers)
+        stored = {"waste_checked": False, "never_burns": False} | _thawed(stored, numbers)
         parts = {name: tuple(kind(**part) for part in stored[name]) for name, kind in _PARTS.items()}
         plan = Plan(**stored | parts | {"scenario": scenario, "year": Year(**stored["year"])})
         audit(plan)
@@ -172,6 +172,7 @@ def summary(plan: Plan) -> dict[str, Any]:
                 "existing_kw": line.existing_kw,
                 "street": line.street,
             }
+            | ({} if line.size is None else {"size": line.size, "runs": line.runs})
             for line in plan.lines
         ],
         "connections": [

@@ -42,6 +42,10 @@ class Line:
     """Sent from `start`, before losses."""
     backward_kw: np.ndarray = field(repr=False)
     """Sent from `end`, before losses."""
+    size: str | None = None
+    """Its name in the network's table, if there is one. `existing_kw` is then the capacity of the size that exists."""
+    runs: int = 1
+    """How many of that size lie side by side."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +81,8 @@ class Plan:
     """Seconds since the start and annual cost, for each better plan that the search found."""
     waste_checked: bool = field(default=True, repr=False)
     """False for a stored plan that does not say so: it may burn energy at negative prices, and still opens."""
+    never_burns: bool = field(default=True, repr=False)
+    """The same at all other prices."""
 
     @property
     def fingerprint(self) -> str:

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from domes_core.results.costs import annual_share, annual_sum, hourly, on_days
+from domes_core.results.costs import annual_share
+from domes_core.results.hourly import annual_sum, hourly, on_days
 from domes_core.results.plan import Plan
 from domes_core.scenario.schema import Node, Plant, Scenario
 from domes_core.scenario.tariffs import all_terms
@@ -36,6 +37,7 @@ def _plant_for(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> 
         name: plant
         for name, plant in scenario.technologies.items()
         if carrier in plant.conversions and _fuel(scenario, plant)
+        if all(scenario.carriers[c].import_price is not None for c in plant.also_takes)
     }
     if carrier in scenario.reference:
         return options.get(scenario.reference[carrier])
@@ -68,8 +70,10 @@ def reference_case(plan: Plan) -> Reference:
                 if plant is None or supply is None:
                     gaps.append(f"{carrier} at node {node.id}")
                     continue
-                fuel, kw, size = supply
-                price = plant.fixed_cost + plant.cost_per_size * size
+                fuel, kw, load_kw = supply
+                for other, share in plant.also_takes.items():
+                    bought[other] = bought.get(other, 0.0) + share * load_kw
+                price = plant.fixed_cost + plant.cost_per_size * float(load_kw.max())
                 investment += price * (1 - plant.grant_share)
                 capital_cost += price * annual_share(scenario.interest_rate, plant)
             bought[fuel] = bought.get(fuel, 0.0) + kw
@@ -82,8 +86,8 @@ def reference_case(plan: Plan) -> Reference:
     return Reference(investment, capital_cost, float(operating_cost), co2_kg / 1000, tuple(gaps))
 
 
-def _run(plan: Plan, plant: Plant, carrier: str, demand_kw: np.ndarray) -> tuple[str, np.ndarray, float] | None:
-    """Fuel, hourly input and size of a plant that follows the demand, whatever its minimum load."""
+def _run(plan: Plan, plant: Plant, carrier: str, demand_kw: np.ndarray) -> tuple[str, np.ndarray, np.ndarray] | None:
+    """Fuel, hourly input and load of a plant that follows the demand, whatever its minimum load."""
     fuel = _fuel(plan.scenario, plant)
     curve, rated = plant.conversions[carrier], plant.conversions[plant.rated_carrier]
     on, correction = demand_kw > 0, hourly(plan, curve.correction)
@@ -92,4 +96,4 @@ def _run(plan: Plan, plant: Plant, carrier: str, demand_kw: np.ndarray) -> tuple
     input_kw = np.zeros_like(demand_kw)
     input_kw[on] = np.maximum(demand_kw[on] / correction[on] - curve.offset_kw, 0) / curve.slope_of(fuel)
     rated_kw = hourly(plan, rated.correction) * (rated.slope_of(fuel) * input_kw + rated.offset_kw * on)
-    return fuel, input_kw, float(rated_kw.max())
+    return fuel, input_kw, rated_kw

@@ -42,6 +42,7 @@ Name = Annotated[str, Field(min_length=1)]
 Hourly = Annotated[float | str, BeforeValidator(_number_or_name)]
 """A number, or the name of a column of the series."""
 Build = Literal["allowed", "forced", "forbidden"]
+Connect = Literal["must", "may", "never"]
 Role = Literal["building", "plant_site", "grid_connection", "junction"]
 
 
@@ -171,6 +172,11 @@ class Plant(Asset):
         return ()
 
     @property
+    def also_takes(self) -> Mapping[str, float]:
+        """By carrier, the kW that it needs besides for each kW of its rated output."""
+        return {}
+
+    @property
     def makes(self) -> tuple[str, ...]:
         """What a store gives back is not made."""
         return ()
@@ -293,6 +299,8 @@ class Converter(Plant):
     """The output that its size measures. It needs a slope above 0 for each input."""
     min_load: Annotated[float, Field(ge=0, le=1)] = 0.0
     """Least rated output when on, as a share of the size."""
+    auxiliary: dict[str, Amount] = {}
+    """By carrier: kW that it also takes for each kW of rated output, as a heat pump takes heat from a cold network."""
 
     @property
     def inputs(self) -> tuple[str, ...]:
@@ -305,6 +313,10 @@ class Converter(Plant):
     @property
     def takes(self) -> tuple[str, ...]:
         return self.inputs
+
+    @property
+    def also_takes(self) -> Mapping[str, float]:
+        return self.auxiliary
 
     @property
     def makes(self) -> tuple[str, ...]:
@@ -375,7 +387,7 @@ KINDS: dict[str, type[Plant]] = {
 
 
 class Pipe(Part):
-    """What turns a line's kW into a pair of water pipes. It changes no plan."""
+    """What turns a line's kW into a pair of water pipes. It changes a plan only through sizes with a `dn`."""
 
     supply_c: Annotated[float, Field(ge=0, le=150)] = 80.0
     """Degrees C. Below `return_c` in a cooling network."""
@@ -396,7 +408,7 @@ class Pipe(Part):
 
 
 class Cable(Part):
-    """What turns a line's kW into a three-phase cable. It changes no plan."""
+    """What turns a line's kW into a three-phase cable. It changes a plan only through sizes with a cross-section."""
 
     voltage_kv: Positive = 0.4
     """Between phases."""
@@ -404,6 +416,41 @@ class Cable(Part):
     """Real over apparent power."""
     max_voltage_drop: Efficiency = 0.03
     """Share of the voltage that one line may lose at its capacity."""
+
+
+class StandardSize(Part):
+    """A row of a network's table of sizes. Give `capacity_kw`, or have it follow from `dn` or `cross_section_mm2`."""
+
+    name: Annotated[str, Field(min_length=1, coerce_numbers_to_str=True)]
+    """Unique in its table, such as `DN 50`."""
+    cost_per_m: Amount
+    """EUR for a metre of trench, laid."""
+    capacity_kw: Positive | None = None
+    """Most that can be sent."""
+    loss_w_m: Amount | None = None
+    """Standing loss. Without it, that of the `dn` holds, or else the network's."""
+    dn: Annotated[int, Field(gt=0)] | None = None
+    """A standard pipe, whose capacity and loss follow the temperatures and limits of the network's `pipe`."""
+    cross_section_mm2: Annotated[int, Field(gt=0)] | None = None
+    """A standard cable, whose capacity follows the network's `cable` and the line's length."""
+
+
+class ServiceLine(Part):
+    """What a line costs on a street that only leads to one building."""
+
+    fixed_cost: Amount = 0.0
+    """EUR for each new one, whatever its length."""
+    cost_factor: Amount = 1.0
+    """Factor on the network's prices per metre, other than that of the surface."""
+
+
+class Pumps(Part):
+    """What drives a network's flow. It is bought over meters of its own at the carrier's price, but never below 0."""
+
+    carrier: Name
+    """What the pumps run on. It needs an import price."""
+    share: Annotated[float, Field(ge=0, le=1)] = 0.01
+    """kWh for each kWh that a node feeds into the network."""
 
 
 class Network(Asset):
@@ -420,7 +467,17 @@ class Network(Asset):
     loss_per_m: Amount = 0.0
     """Share of the power sent that is lost per metre."""
     loss_correction: Hourly = 1.0
-    """Factor on `loss_per_m` (Eq. 6)."""
+    """Factor on `loss_per_m` (Eq. 6) and on the standing loss."""
+    loss_w_m: Amount = 0.0
+    """Standing loss, whatever flows. It comes out of what arrives; on a two-way line, half at each end."""
+    sizes: tuple[StandardSize, ...] = ()
+    """Each line is then one of these, or past the largest several alike. Their prices replace the two above."""
+    surfaces: dict[str, Amount] = {}
+    """By a street's `surface`: EUR per metre that digging it adds."""
+    service: ServiceLine | None = None
+    """The price of a line that only leads to one building, where that differs."""
+    pumps: Pumps | None = None
+    """Their energy is part of the cost."""
     pipe: Pipe | None = None
     """Its lines are ordered as pipes."""
     cable: Cable | None = None
@@ -501,6 +558,9 @@ class Node(Part):
     """Carriers that can be bought or sold here if the plan pays for the connection."""
     tariffs: dict[str, Tariff] = {}
     """By carrier: the prices, charge and limits that differ here."""
+    connect: dict[str, Connect] = {}
+    """By network. `must` takes away the converters that would stand in for it, even those that exist. With `never`,
+    lines may pass, but the node neither takes nor feeds."""
 
 
 class Route(Part):
@@ -527,6 +587,10 @@ class Street(Part):
     """The bends between its two nodes, each as [lon, lat]."""
     length_m: Amount | None = None
     """Wins over the geodesic length of the path."""
+    surface: str = ""
+    """Such as `paved`. A network's `surfaces` price it."""
+    service: bool | None = None
+    """Whether it only leads to one building. By default it does if it is a building's only street."""
     lines: dict[str, Route] = {}
     """By carrier: what differs from a new line at the usual cost."""
 

@@ -12,6 +12,7 @@ from random import Random
 import numpy as np
 
 from domes_core.model.candidate_index import candidate_index
+from domes_core.model.lines import LineSize
 from domes_core.model.lp_builder import Basis
 from domes_core.model.problem import Layout, Problem
 from domes_core.search.settings import DEFAULTS, EvaluationSettings, SearchSettings
@@ -40,6 +41,7 @@ class IslandCost:
     """Only if there is a line here."""
     relaxed_basis: Basis = field(default_factory=dict)
     basis: Basis = field(default_factory=dict)
+    line_sizes: dict[int, LineSize] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,7 +89,7 @@ class Evaluation:
 
     @property
     def decisions(self) -> Decisions:
-        return Decisions(self.layout, self.merged("on"))
+        return Decisions(self.layout, self.merged("on"), self.merged("line_sizes"))
 
 
 def evaluate(
@@ -218,6 +220,7 @@ def _island_cost(
         prices=estimate.prices if networks else {},
         relaxed_basis=before.relaxed_basis if worth_warming else {},
         basis=estimate.basis if estimate.on else {},
+        line_sizes=estimate.line_sizes,
     )
 
 

@@ -8,10 +8,17 @@ from typing import TypeVar
 import numpy as np
 
 from domes_core.model.candidate_index import candidate_index
-from domes_core.model.problem import Layout, Problem
+from domes_core.model.problem import Layout, Problem, UnitCandidate
 from domes_core.search.settings import DEFAULTS, SearchSettings
 
 T = TypeVar("T")
+
+
+def can_run(site: UnitCandidate, has: dict[str, set[int]]) -> bool:
+    """Whether a plant's node has one of its inputs, and all that it takes besides."""
+    technology = site.technology
+    fuelled = not technology.inputs or any(site.node in has[c] for c in technology.inputs)
+    return fuelled and all(site.node in has[c] for c in technology.auxiliary)
 
 
 class NothingToChangeError(Exception):
@@ -57,9 +64,16 @@ class LayoutEditor:
         return made | self._gates(carrier, self.index.buys)
 
     def sinks(self, carrier: str) -> set[int]:
+        """The `takers` that a line may serve."""
+        return self.connectable(carrier, self.takers(carrier))
+
+    def connectable(self, carrier: str, nodes: set[int]) -> set[int]:
+        return nodes - {node for node, c in self.problem.unconnected if c == carrier}
+
+    def takers(self, carrier: str) -> set[int]:
         """Nodes with demand, a converter or a gate that could take the carrier."""
         sites = (self.problem.sites[s] for s in self.sites)
-        taken = {site.node for site in sites if carrier in site.technology.inputs and not site.technology.store}
+        taken = {site.node for site in sites if carrier in site.technology.takes and not site.technology.store}
         needed = {node for node, c in self.problem.demand_kw if c == carrier}
         return taken | needed | self._gates(carrier, self.index.sells)
 
@@ -89,8 +103,8 @@ class LayoutEditor:
         waiting = [problem.sites[s] for s in self.sites if problem.sites[s].technology.conversion]
         while True:
             fed = {carrier: self.reach(carrier, self.feeders(carrier, nodes)) for carrier, nodes in made.items()}
-            has = {carrier: nodes | fed[carrier] for carrier, nodes in made.items()}
-            ready = {site for site in waiting if any(site.node in has[c] for c in site.technology.inputs)}
+            has = {carrier: nodes | self.connectable(carrier, fed[carrier]) for carrier, nodes in made.items()}
+            ready = {site for site in waiting if can_run(site, has)}
             if not ready:
                 return has, fed
             waiting = [site for site in waiting if site not in ready]

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from domes_core.model.problem import Layout, Place
-from domes_core.search.layout_editor import LayoutEditor
+from domes_core.search.layout_editor import LayoutEditor, can_run
 
 
 def repair(editor: LayoutEditor) -> Layout:
@@ -38,7 +38,7 @@ def remove_dead_ends(editor: LayoutEditor) -> None:
     """Rule 1: remove each line that ends at no user, plant or gate, until none is left."""
     routes = editor.problem.routes
     for carrier in editor.index.networks:
-        wanted = editor.sources(carrier) | editor.sinks(carrier) | _stores(editor, carrier)
+        wanted = editor.connectable(carrier, editor.sources(carrier) | editor.sinks(carrier) | _stores(editor, carrier))
         degree = Counter(node for r in editor.routes_of(carrier) for node in (routes[r].start, routes[r].end))
         ends = [node for node, lines in degree.items() if lines == 1 and node not in wanted]
         for node in ends:
@@ -93,15 +93,16 @@ def supply(
         return not technology.switched and len(technology.outputs) == 1 and problem.sites[s].most >= peak_kw
 
     def build(s: int) -> bool:
-        site = problem.sites[s]
-        inputs = sorted(site.technology.inputs, key=lambda c: site.node not in has[c])
-        if not any(supply(editor, (site.node, c), has, fed, depth + 1) for c in inputs):
+        if not _supply_plant(editor, s, has, fed, depth + 1):
             return False
         editor.sites.add(s)
+        for other in problem.sites[s].technology.outputs:
+            if other != carrier:
+                drain(editor, (problem.sites[s].node, other))
         return True
 
     def by_line() -> bool:
-        joined = editor.join_nearest(carrier, node, fed[carrier], against=True)
+        joined = place not in problem.unconnected and editor.join_nearest(carrier, node, fed[carrier], against=True)
         if joined:
             fed[carrier] |= editor.reach(carrier, [node], against=True) & editor.reach(carrier, fed[carrier])
         return joined
@@ -114,7 +115,8 @@ def supply(
 
     def from_afar() -> bool:
         offers = {n for n, c in (*index.makers, *index.gate_at) if c == carrier and n != node}
-        for _, other, routes in editor.paths(carrier, [node], editor.feeders(carrier, offers), against=True):
+        offers = set() if place in problem.unconnected else editor.feeders(carrier, offers)
+        for _, other, routes in editor.paths(carrier, [node], offers, against=True):
             if by_gate(other) or any(build(s) for _, s in index.alone((other, carrier))):
                 editor.routes.update(routes)
                 fed[carrier] |= editor.reach(carrier, [other])
@@ -137,19 +139,52 @@ def supply(
     return node in has[carrier]
 
 
+def _supply_plant(editor: LayoutEditor, s: int, has: dict[str, set[int]], fed: dict[str, set[int]], depth: int) -> bool:
+    node, technology = editor.problem.sites[s].node, editor.problem.sites[s].technology
+    inputs = sorted(technology.inputs, key=lambda c: node not in has[c])
+    fuelled = any(supply(editor, (node, c), has, fed, depth) for c in inputs)
+    return fuelled and all(supply(editor, (node, c), has, fed, depth) for c in technology.auxiliary)
+
+
+def drain(editor: LayoutEditor, place: Place, depth: int = 0) -> None:
+    """Give an output that nothing takes an outlet: the nearest that is there, or else the nearest that could be."""
+    (node, carrier), problem, index = place, editor.problem, editor.index
+    if place in problem.demand_kw or depth > len(problem.scenario.carriers) or node in editor.takers(carrier):
+        return
+    may_send = not problem.keeps_to_itself(place)
+    if may_send and editor.join_nearest(carrier, node, editor.sinks(carrier)):
+        return
+    gates = {n: g for (n, c), g in index.gate_at.items() if c == carrier and index.sells(g)}
+    plants = {
+        site.node: s
+        for s, site in enumerate(problem.sites)
+        if site.technology.conversion and carrier in site.technology.inputs
+    }
+    offers = {*gates, *plants}
+    offers = offers & {node} or (editor.connectable(carrier, offers) if may_send else set())
+    if path := next(editor.paths(carrier, [node], offers), None):
+        _, outlet, routes = path
+        editor.routes.update(routes)
+        if outlet in gates:
+            editor.gates.add(gates[outlet])
+        else:
+            editor.sites.add(plants[outlet])
+            for made in problem.sites[plants[outlet]].technology.outputs:
+                drain(editor, (outlet, made), depth + 1)
+
+
 def remove_isolated_plants(editor: LayoutEditor) -> bool:
     """Rule 4: remove each plant or store that can get no input or reach nothing that takes its output."""
     problem = editor.problem
     gets, gives = {}, {}
     for carrier in problem.scenario.carriers:
-        sources, sinks = editor.sources(carrier), editor.sinks(carrier)
-        gets[carrier] = sources | editor.reach(carrier, editor.feeders(carrier, sources))
-        gives[carrier] = sinks | editor.reach(carrier, sinks, against=True)
+        sources, takers = editor.sources(carrier), editor.takers(carrier)
+        gets[carrier] = sources | editor.connectable(carrier, editor.reach(carrier, editor.feeders(carrier, sources)))
+        gives[carrier] = takers | editor.reach(carrier, editor.connectable(carrier, takers), against=True)
 
     def isolated(s: int) -> bool:
         node, technology = problem.sites[s].node, problem.sites[s].technology
-        starved = bool(technology.inputs) and not any(node in gets[c] for c in technology.inputs)
-        return starved or not all(node in gives[c] for c in technology.outputs)
+        return not can_run(problem.sites[s], gets) or not all(node in gives[c] for c in technology.outputs)
 
     count = len(editor.sites)
     editor.remove_sites([s for s in editor.sites if isolated(s)])
@@ -165,12 +200,12 @@ def attach(editor: LayoutEditor, sites: list[int]) -> None:
     for s in sites:
         node, technology = problem.sites[s].node, problem.sites[s].technology
         if not technology.store:
-            any(
-                supply(editor, (node, c), has, fed) for c in sorted(technology.inputs, key=lambda c: node not in has[c])
-            )
+            _supply_plant(editor, s, has, fed, 0)
         for carrier in technology.outputs:
             if editor.index.leaving[node, carrier] and not problem.keeps_to_itself((node, carrier)):
                 if carrier not in outlets:
                     sold = {problem.gates[g].node for g in editor.gates if problem.gates[g].carrier == carrier}
                     outlets[carrier] = sold or editor.sinks(carrier)
                 editor.join_nearest(carrier, node, outlets[carrier])
+        for carrier in technology.outputs if len(technology.outputs) > 1 else ():
+            drain(editor, (node, carrier))

@@ -89,6 +89,8 @@ class BreedingSettings:
     first_refining: float = 0.04
     last_refining: float = 0.19
     """The probability of refining a parent's states in place of breeding, at the start and at the end."""
+    redesigning: float = 0.05
+    """The probability of redesigning one of its networks."""
     crossover: float = 0.15
     carrier_crossover: float = 0.3
     """Of crossovers: those that swap a carrier, and not a region."""
@@ -177,6 +179,14 @@ class RoutingSettings:
     work_per_layout: int = 10
     lines_per_work: int = 10
     """Finding other ways counts as costing one line in so many."""
+    least_designed_users: int = 20
+    """A network without standard sizes is redesigned as a whole only if it could have so many users."""
+    quick_choices: int = 6
+    swap_choices: int = 12
+    final_choices: int = 150
+    """Kept for each subtree with standard sizes: by `follow_prices`, while streets are swapped, and at the end."""
+    most_swap_work: int = 400_000
+    """Choices weighed while streets are swapped."""
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,6 @@ from domes_core.errors import Fault, InfeasibleError
 from domes_core.model.problem import Problem
 from domes_core.results.audit import audit
 from domes_core.results.plan import Plan, Progress
-from domes_core.results.waste import waste_notes
 from domes_core.search import tasks
 from domes_core.search.settings import DEFAULTS, SearchSettings
 from domes_core.search.statistics import Statistics
@@ -206,7 +205,7 @@ class SearchState:
         if np.isfinite(self.lower_bound) and not self.problem.co2_price:
             # The solver's tolerance may put a bound a hair above the optimum. More than that fails the audit.
             bound = cost if cost < self.lower_bound <= cost + 1e-5 * (abs(cost) + 1) else float(self.lower_bound)
-        year = replace(self.best.year, notes=(*self.best.year.notes, *self.notes, *waste_notes(self.best)))
+        year = replace(self.best.year, notes=(*self.best.year.notes, *self.notes))
         plan = replace(self.best, year=year, lower_bound=bound, convergence=tuple(self._convergence))
         audit(plan)
         return plan

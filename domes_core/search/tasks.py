@@ -2,12 +2,12 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from domes_core.errors import Fault
-from domes_core.model.problem import Layout, Problem
+from domes_core.model.problem import Layout, Problem, UnitCandidate
 from domes_core.scenario.schema import HOURS
 from domes_core.search.evaluation import evaluate
 from domes_core.sizing.commitment.blocks import Effort, commit
@@ -67,7 +67,7 @@ def solve_mixed(problem: Problem, layout: Layout | None, limits: Limits, tell: b
     deadline = time.monotonic() + limits.seconds
     from domes_core.model.build import model_for
     from domes_core.sizing import pricing
-    from domes_core.sizing.no_loops import Switches
+    from domes_core.sizing.no_loops import Switches, burning_stores
 
     model = model_for(problem, layout)
     program = model.program(layout)
@@ -83,19 +83,52 @@ def solve_mixed(problem: Problem, layout: Layout | None, limits: Limits, tell: b
         program.give_up_above(limits.to_beat)
     if limits.nodes is not None:
         program.configure(mip_max_nodes=limits.nodes)
+    screened, whole = problem.waste_pays, True
     if tell:
-        program.watch(lambda values: announce(pricing.decisions(model, values)), announce)
+        program.watch(
+            lambda values: announce(pricing.decisions(model, values)), lambda b: announce(b) if whole else None
+        )
     deadline = min(deadline, time.monotonic() + limits.solver_seconds)
-    switches = Switches(model, program) if problem.waste_pays else None
-    best, bound = None, -np.inf
-    while True:  # Each round is a relaxation of the next, so every bound holds.
+    switches, best, bound = Switches(model, program), None, -np.inf
+    while True:  # Each round is a relaxation of the next, so every bound holds until a store is left out.
         outcome = program.solve_with_care(deadline - time.monotonic())
-        bound, values = max(bound, outcome.bound), outcome.values
+        bound, values = max(bound, outcome.bound if whole else bound), outcome.values
         found = None if values is None else pricing.price(problem, pricing.decisions(model, values), values)
         if found is not None and (best is None or _rank(problem, found) < _rank(problem, best)):
             best = found
-        if values is None or switches is None or time.monotonic() > deadline or not switches.forbid(values):
+        if values is None or time.monotonic() > deadline:
             return Solved(best, bound)
+        if found and found.meets(problem.co2_cap_t) and found.cost <= outcome.objective + 1e-9 * abs(found.cost):
+            return Solved(best, bound)
+        if not screened and (stores := burning_stores(model, values)):
+            screened, left = True, replace(limits, seconds=deadline - time.monotonic())
+            for s in _only_for_burning(problem, layout, stores, left):
+                whole = False
+                program.set_bounds(pricing.size_column(model, s), 0, 0)
+        if not switches.forbid(values):
+            return Solved(best, bound)
+
+
+def _only_for_burning(problem: Problem, layout: Layout | None, stores: set[UnitCandidate], limits: Limits) -> list[int]:
+    """Those of the stores that would not be built if they lost nothing in charging and discharging.
+
+    Kept from doing both at once, such a store would take turns from hour to hour, still to be rid of a surplus.
+    """
+    ideal = {}
+    for technology in {site.technology for site in stores}:
+        assert technology.store
+        store = replace(technology.store, charge_efficiency=1.0, discharge_efficiency=1.0)
+        ideal[technology] = replace(technology, store=store)
+    sites = tuple(replace(site, technology=ideal.get(site.technology, site.technology)) for site in problem.sites)
+    limits = replace(limits, seconds=limits.seconds / 2, cutoff=np.inf, to_beat=np.inf)
+    found = solve_mixed(replace(problem, sites=sites), layout, limits).found
+    built = {(unit.node, unit.technology) for unit in found.units} if found else None
+    return [
+        s
+        for s, site in enumerate(problem.sites)
+        if site in stores and built is not None and not site.least and not site.required
+        if (problem.scenario.nodes[site.node].id, site.technology.name) not in built
+    ]
 
 
 def _rank(problem: Problem, found: Solution) -> tuple[bool, float]:

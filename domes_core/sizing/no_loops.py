@@ -1,4 +1,4 @@
-"""Keep a solution from burning energy where negative prices would pay for that.
+"""Keep a solution from burning energy to be rid of a surplus, or because a negative price pays for it.
 
 The linear equations let a store charge and discharge at once, and let energy run round a loop of lines, which may
 close through the outside grid. Ruling that out takes a binary variable for each flow and hour, so it is ruled out
@@ -14,7 +14,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from domes_core.model.build import Model
-from domes_core.model.problem import Layout
+from domes_core.model.problem import Layout, UnitCandidate
 from domes_core.model.program import Program, SolveResult
 from domes_core.scenario.schema import HOURS
 
@@ -56,10 +56,17 @@ class _Graph:
         self.vertices = len(number)
         self.columns = np.array([arc[2] for arc in arcs], int).reshape(len(arcs), self.steps)
         self.most_kw = np.array([arc[3] for arc in arcs])
+        self.stores = {a: arc[1] for a, arc in enumerate(arcs) if isinstance(arc[1], UnitCandidate)}
+        """By arc: the store that it charges."""
 
     def loops(self, values: np.ndarray) -> Iterator[tuple[Loop, int]]:
         """Some of the loops that run, each with its hour. If there is any, at least one."""
-        arcs, steps = np.nonzero(values[self.columns] > FLOWING_KW)
+        flowing = values[self.columns] > FLOWING_KW
+        ever = np.flatnonzero(flowing.any(axis=1))  # Only an arc on a loop of these can be on one in some hour.
+        graph = sparse.csr_array((np.ones(len(ever)), (self.start[ever], self.end[ever])), shape=(self.vertices,) * 2)
+        part = connected_components(graph, connection="strong")[1]
+        flowing[ever[part[self.start[ever]] != part[self.end[ever]]]] = False
+        arcs, steps = np.nonzero(flowing)
         start, end = (steps * self.vertices + ends[arcs] for ends in (self.start, self.end))
         size = self.steps * self.vertices
         if not arcs.size:
@@ -94,16 +101,25 @@ def conflicts(model: Model, values: np.ndarray) -> list[np.ndarray]:
     return [graph.columns[list(loop), step] for loop, step in graph.loops(values)]
 
 
+def burning_stores(model: Model, values: np.ndarray) -> set[UnitCandidate]:
+    """Those that charge and discharge at once in this solution."""
+    graph = _graph(model)
+    return {graph.stores[arc] for loop, _ in graph.loops(values) for arc in loop if arc in graph.stores}
+
+
 def solve_without_waste(
     model: Model,
     layout: Layout | None,
     prepare: Callable[[Program], None],
     cost: np.ndarray | None = None,
     like: np.ndarray | None = None,
+    tighten: Callable[[Program, np.ndarray], bool] = lambda program, values: False,
 ) -> SolveResult:
     """`Model.solve_linear`, shutting the weakest flow of each loop: in the solution `like`, if there is one."""
 
     def shut(program: Program, values: np.ndarray) -> bool:
+        if tighten(program, values):
+            return True
         strength = values if like is None else like[: len(values)] + 1e-9 * values
         weakest = np.unique([columns[strength[columns].argmin()] for columns in conflicts(model, values)])
         if weakest.size:

@@ -1,11 +1,12 @@
 """Cut a large layout into pieces that the model prices one by one, with the same result and far less memory."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from domes_core.model.lines import ROOM, Carried, LineSize
 from domes_core.model.problem import Layout, Place, Problem
 from domes_core.sizing.islands import Island, islands
 
@@ -13,32 +14,85 @@ MOST_PARTS = 300
 """Sites and routes in a piece, unless one island has more."""
 
 
-def fold_branches(problem: Problem, layout: Layout) -> tuple[Problem, Layout, dict[int, np.ndarray]]:
+@dataclass(frozen=True, eq=False)
+class Followed:
+    """A converter that alone meets a demand, so that its size and flows are no choice."""
+
+    size: float
+    input_kw: dict[str, np.ndarray]
+    output_kw: np.ndarray
+
+
+def fold_units(
+    problem: Problem, layout: Layout, demand_kw: Mapping[Place, np.ndarray], any_input: bool = True
+) -> tuple[dict[Place, np.ndarray], dict[int, Followed]]:
+    """Take out the converters that only follow a demand, such as substations, and move that demand to their inputs.
+
+    Returns the demands that are left, and what was taken out. Without `any_input`, a converter stays unless it takes
+    something that cannot be bought.
+    """
+    sites, left, folded = problem.sites, dict(demand_kw), {}
+    fed = problem.joined(layout.routes) | {(problem.gates[g].node, problem.gates[g].carrier) for g in layout.gates}
+    touching: dict[Place, set[int]] = defaultdict(set)
+    for s in layout.sites:
+        for carrier in sites[s].technology.carriers:
+            touching[sites[s].node, carrier].add(s)
+    waiting = sorted(left)
+    for place in waiting:
+        if place in fed or place not in left or len(touching[place]) != 1:
+            continue
+        (s,) = touching[place]
+        site, conversion = sites[s], sites[s].technology.conversion
+        if not conversion or conversion.switched or len(conversion.inputs) > 1 or tuple(conversion.gain) != place[1:]:
+            continue
+        kw, (fuel,) = left[place], conversion.inputs
+        if kw.max() > site.most or kw[~conversion.runs].any():
+            continue
+        if any_input or not problem.markets.keys() >= set(site.technology.takes):
+            taken = {c: share * kw for c, share in conversion.per_kw(fuel).items() if c != conversion.rated}
+            folded[s] = Followed(max(float(kw.max()), site.least), taken, left.pop(place))
+            for carrier, drawn in taken.items():
+                left[site.node, carrier] = left.get((site.node, carrier), 0.0) + drawn
+                touching[site.node, carrier].remove(s)
+                waiting.append((site.node, carrier))
+    return left, folded
+
+
+def fold_branches(
+    problem: Problem, layout: Layout, sizes: Mapping[int, LineSize] | None = None
+) -> tuple[Problem, Layout, dict[int, Carried]]:
     """Take out the one-way lines that lead to nothing but demand, and move that demand upstream with their losses.
 
-    Such a line's flow is no choice. Returns what is left, and the flow of each line taken out.
+    Such a line's flow is no choice. Returns what is left, and each line taken out, from the leaves up. A line keeps
+    its standard size among `sizes` if that carries the flow.
     """
     routes, demand_kw = problem.routes, dict(problem.demand_kw)
     active = {(problem.sites[s].node, c) for s in layout.sites for c in problem.sites[s].technology.carriers}
     active |= {(problem.gates[g].node, problem.gates[g].carrier) for g in layout.gates}
+    active |= problem.unconnected
     lines: dict[Place, set[int]] = defaultdict(set)
     for r in sorted(layout.routes):
         for node in (routes[r].start, routes[r].end):
             lines[node, routes[r].carrier].add(r)
-    sent = {}
+    folded = {}
     leaves = [place for place, ends in lines.items() if len(ends) == 1]
     for leaf in leaves:
         for r in list(lines[leaf]):
             route, upstream = routes[r], (routes[r].start, leaf[1])
-            flow = demand_kw.get(leaf, 0.0) / route.efficiency
-            if not (route.two_way or upstream == leaf or active & {leaf, upstream} or flow.max() > route.most):
-                sent[r] = flow
+            if route.two_way or upstream == leaf or active & {leaf, upstream}:
+                continue
+            beyond_kw, size = demand_kw.get(leaf, 0 * route.efficiency), (sizes or {}).get(r)
+            carried = route.carry_in(size, beyond_kw) if size else None
+            if not (carried and size and carried.peak_kw <= ROOM * size.capacity_kw):
+                carried = route.carry(beyond_kw)
+            if carried.peak_kw <= ROOM * route.most:
+                folded[r] = carried
                 demand_kw.pop(leaf, None)
-                demand_kw[upstream] = demand_kw.get(upstream, 0.0) + flow
+                demand_kw[upstream] = demand_kw.get(upstream, 0.0) + carried.drawn_kw
                 lines[upstream].remove(r)
                 if len(lines[upstream]) == 1:
                     leaves.append(upstream)
-    return replace(problem, demand_kw=demand_kw), replace(layout, routes=layout.routes.difference(sent)), sent
+    return replace(problem, demand_kw=demand_kw), replace(layout, routes=layout.routes.difference(folded)), folded
 
 
 def pieces(problem: Problem, layout: Layout) -> Iterator[tuple[Problem, Layout]]:

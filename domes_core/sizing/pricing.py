@@ -1,16 +1,19 @@
 """From the model's solution to a plan. Every plan's cost comes from here."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from domes_core.model.build import Model, is_large, model_for
-from domes_core.model.lines import LineCandidate
+from domes_core.model.lines import LineCandidate, LineSize
 from domes_core.model.problem import Layout, Problem
 from domes_core.model.program import Program
 from domes_core.results.plan import Exchange, Line, Unit
 from domes_core.scenario.schema import DAYS, HOURS
+from domes_core.sizing.line_sizes import SizeHolder, chosen_sizes, size_columns
 from domes_core.sizing.no_loops import solve_without_waste
 from domes_core.sizing.penalties import shortfall_prices
-from domes_core.sizing.pieces import fold_branches, pieces
+from domes_core.sizing.pieces import fold_branches, fold_units, pieces
 from domes_core.sizing.solution import Decisions, Solution
 
 NOTHING = 1e-7
@@ -25,50 +28,67 @@ def price(problem: Problem, decided: Decisions, like: np.ndarray | None = None) 
     """
     if not is_large(problem):
         return _solve(problem, decided, like)
-    folded, layout, sent = fold_branches(problem, decided.layout)
+    demand_kw, followed = fold_units(problem, decided.layout, problem.demand_kw)
+    layout = replace(decided.layout, sites=decided.layout.sites.difference(followed))
+    folded, layout, branches = fold_branches(replace(problem, demand_kw=demand_kw), layout, decided.line_sizes)
     parts = []
     for piece, built in pieces(folded, layout):
-        if (part := _solve(piece, Decisions(built, decided.on))) is None:
+        if (part := _solve(piece, replace(decided, layout=built))) is None:
             return None
         parts.append(part)
-    flowing = {
-        r: kw for r, kw in sent.items() if kw.max() > NOTHING or problem.routes[r].required or problem.routes[r].forced
-    }
-    lines = {r: _line(problem, problem.routes[r], kw.max(), kw, 0 * kw) for r, kw in flowing.items()}
-    order = {node.id: n for n, node in enumerate(problem.scenario.nodes)}
+    routes, sites = problem.routes, problem.sites
+    branches = {r: b for r, b in branches.items() if b.peak_kw > NOTHING or routes[r].required or routes[r].forced}
+    lines = [
+        _line(problem, routes[r], b.peak_kw, b.size, b.entering_kw, 0 * b.entering_kw) for r, b in branches.items()
+    ]
+    ids = [node.id for node in problem.scenario.nodes]
+    units = [unit for part in parts for unit in part.units]
+    for s, unit in followed.items():
+        technology, node = sites[s].technology, ids[sites[s].node]
+        output_kw = dict.fromkeys(technology.outputs, unit.output_kw)
+        units.append(Unit(node, technology.name, unit.size, sites[s].existing, unit.input_kw, output_kw))
+    order = {node: n for n, node in enumerate(ids)}
     return Solution(
         decided=decided,
-        units=tuple(sorted((unit for part in parts for unit in part.units), key=lambda unit: order[unit.node])),
-        lines=(*(line for part in parts for line in part.lines), *lines.values()),
+        units=tuple(sorted(units, key=lambda unit: order[unit.node])),
+        lines=(*(line for part in parts for line in part.lines), *lines),
         exchanges=tuple(exchange for part in parts for exchange in part.exchanges),
         capital_cost=sum(part.capital_cost for part in parts)
-        + sum(problem.routes[r].annual_cost(line.capacity_kw) for r, line in lines.items()),
+        + sum(branch.annual_cost for branch in branches.values())
+        + sum(sites[s].annual_cost(unit.size) for s, unit in followed.items()),
         operating_cost=sum(part.operating_cost for part in parts),
         co2_t=sum(part.co2_t for part in parts),
     )
 
 
-def _line(problem: Problem, route: LineCandidate, size: float, forward_kw: np.ndarray, backward_kw: np.ndarray) -> Line:
+def _line(
+    problem: Problem,
+    route: LineCandidate,
+    kw: float,
+    size: LineSize | None,
+    forward_kw: np.ndarray,
+    backward_kw: np.ndarray,
+) -> Line:
     start, end = (problem.scenario.nodes[node].id for node in (route.start, route.end))
-    capacity_kw = float(np.clip(size, route.least, route.most))
-    return Line(route.carrier, route.street, start, end, capacity_kw, route.existing, forward_kw, backward_kw)
+    capacity_kw = float(np.clip(kw, route.least, route.most))
+    line = Line(route.carrier, route.street, start, end, capacity_kw, route.existing, forward_kw, backward_kw)
+    return replace(line, capacity_kw=size.capacity_kw, size=size.name, runs=size.runs) if size else line
 
 
 def _solve(problem: Problem, decided: Decisions, like: np.ndarray | None = None) -> Solution | None:
     model = model_for(problem, decided.layout)
     cost, excess = model.capital + model.operating, model.columns["excess_co2",].reshape(1)
     cost[excess] = shortfall_prices(problem)[1]
+    sizes = SizeHolder(model, decided.layout, decided.line_sizes, cost)
 
-    def hold_states(program: Program) -> None:
+    def hold(program: Program) -> None:
         for s, columns in on_columns(model).items():
             if s in decided.layout.sites:
                 program.set_bounds(columns, decided.on[s], decided.on[s])
         program.set_bounds(excess, 0, np.inf)
+        sizes.hold(program)
 
-    if problem.waste_pays:
-        outcome = solve_without_waste(model, decided.layout, hold_states, cost, like)
-    else:
-        outcome = model.solve_linear(decided.layout, hold_states, np.inf, cost)
+    outcome = solve_without_waste(model, decided.layout, hold, cost, like, sizes.tighten)
     return None if outcome.values is None else read_solution(model, decided, outcome.values)
 
 
@@ -79,6 +99,11 @@ def on_columns(model: Model) -> dict[int, np.ndarray]:
         for group in model.frame.groups["site"]
         for s, columns in zip(group.positions, model.columns.get((group.name, "on"), ()), strict=False)
     }
+
+
+def size_column(model: Model, s: int) -> np.ndarray:
+    (group,) = (group for group in model.frame.groups["site"] if s in group.positions)
+    return model.columns[group.name, "size"][group.positions.index(s)].reshape(1)
 
 
 def decisions(model: Model, values: np.ndarray) -> Decisions:
@@ -97,7 +122,8 @@ def decisions(model: Model, values: np.ndarray) -> Decisions:
         frozenset(r for r, built in routes.items() if built > routes.get(problem.opposite.get(r, -1), -1)),
         frozenset(g for g in model.frame.layout.gates if g in chosen["gate"] or problem.gates[g].required),
     )
-    return Decisions(layout, {s: values[at].round() for s, at in on_columns(model).items() if s in layout.sites})
+    on = {s: values[at].round() for s, at in on_columns(model).items() if s in layout.sites}
+    return Decisions(layout, on, chosen_sizes(model, values))
 
 
 def read_solution(model: Model, decided: Decisions, values: np.ndarray) -> Solution:
@@ -120,7 +146,7 @@ def read_solution(model: Model, decided: Decisions, values: np.ndarray) -> Solut
     for group in groups["site"]:
         for i, (s, site) in enumerate(zip(group.positions, group.parts, strict=True)):
             technology = site.technology
-            inputs = {c: get(i, group.name, "input", c) for c in technology.inputs}
+            inputs = {c: get(i, group.name, "input", c) for c in technology.takes}
             outputs = {c: get(i, group.name, "output", c) for c in technology.outputs}
             if store := technology.store:
                 c = store.carrier
@@ -133,12 +159,15 @@ def read_solution(model: Model, decided: Decisions, values: np.ndarray) -> Solut
                     (s, Unit(ids[site.node], technology.name, size, site.existing, inputs, outputs, on, midnight))
                 )
 
-    lines = []
+    for columns in size_columns(model).values():
+        values[columns] = values[columns].round()
+    lines, standard = [], chosen_sizes(model, values)
     for group in groups["route"]:
         for i, (position, r) in enumerate(zip(group.positions, group.parts, strict=True)):
             flows = [get(i, group.name, direction) for direction in ("forward", "backward")]
-            if kept(group.name, i, r.required or (r.forced and position in decided.layout.routes), flows):
-                lines.append(_line(problem, r, float(get(i, group.name, "size")), *flows))
+            paid_for = position in decided.layout.routes and (r.forced or r.stands_to_lose)
+            if kept(group.name, i, r.required or paid_for, flows):
+                lines.append(_line(problem, r, float(get(i, group.name, "size")), standard.get(position), *flows))
 
     connection_kw = {
         g: float(get(i, group.name, "size"))

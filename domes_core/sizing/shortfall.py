@@ -11,10 +11,12 @@ from domes_core.model.problem import Problem
 from domes_core.model.program import Program
 from domes_core.scenario.schema import HOURS
 from domes_core.scenario.wording import figure, node_fault, when
+from domes_core.sizing.no_loops import Switches
 from domes_core.sizing.pricing import decisions
 from domes_core.sizing.solution import Decisions
 
 NOTHING_KW = 1e-5
+LOSS_WEIGHT = 20
 
 
 def diagnose(problem: Problem, seconds: float) -> list[Fault] | Decisions | None:
@@ -26,6 +28,10 @@ def diagnose(problem: Problem, seconds: float) -> list[Fault] | Decisions | None
     )
     cost = np.zeros(len(model.capital))
     cost[slack] = 1
+    for key, variable in model.frame.variables.items():
+        if key[0] == "unmet":  # Buildings go short before a line's standing loss does.
+            lines = [(n, key[1]) not in problem.demand_kw for n in variable.indexes["part"]]
+            cost[model.columns[key][lines]] = LOSS_WEIGHT
 
     def loosen(program: Program) -> None:
         program.set_bounds(np.append(slack, model.columns["excess_co2",]), 0, np.inf)
@@ -36,7 +42,10 @@ def diagnose(problem: Problem, seconds: float) -> list[Fault] | Decisions | None
     program = model.program(cost=cost)
     loosen(program)
     program.configure(mip_rel_gap=0.05)
-    outcome = program.solve_with_care(deadline - time.monotonic())
+    switches = Switches(model, program)
+    while (outcome := program.solve_with_care(deadline - time.monotonic())).values is not None:
+        if outcome.bound > NOTHING_KW or not switches.forbid(outcome.values):
+            break
     if outcome.values is not None and outcome.bound > NOTHING_KW:
         return _faults(model, outcome.values, whole=True)
     return None if outcome.values is None or outcome.objective > NOTHING_KW else decisions(model, outcome.values)
@@ -66,6 +75,12 @@ def _limited(market: Market, side: str) -> bool:
 def _unmet(problem: Problem, n: int, carrier: str, kw: np.ndarray, whole: bool) -> Fault:
     scenario, node = problem.scenario, problem.scenario.nodes[n]
     at, moment = _worst(problem, kw)
+    if (n, carrier) not in problem.demand_kw:
+        lacking = (
+            f"The {carrier} lines that meet here lose {figure(kw[at])} kW on {moment}, which nothing can make good."
+        )
+        mend = "Allow a plant that can feed them, or a larger one, or do not force these lines."
+        return node_fault(node, "technologies", lacking, mend)
     needed = problem.demand_kw[n, carrier][at]
     here = [s.technology.name for s in problem.sites if s.node == n and carrier in s.technology.outputs]
     makers = [t.name for t in problem.technologies if t.name not in here and t.conversion and carrier in t.outputs]

@@ -1,10 +1,11 @@
 """What travels between the search and the workers that hold the model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from domes_core.model.lines import LineSize
 from domes_core.model.problem import Layout, Problem
 from domes_core.results.plan import Exchange, Line, Plan, Unit
 
@@ -15,6 +16,8 @@ class Decisions:
 
     layout: Layout
     on: Mapping[int, np.ndarray]
+    line_sizes: Mapping[int, LineSize] = field(default_factory=dict)
+    """By line. Pricing takes a larger one where it must, and chooses for a line that has none."""
 
 
 @dataclass(frozen=True, eq=False)

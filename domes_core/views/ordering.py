@@ -6,8 +6,8 @@ import pandas as pd
 
 from domes_core.ordering.assumptions import Assumptions
 from domes_core.ordering.bill import FITTINGS_SHARE, SUBSTATION_PA, Bill
-from domes_core.ordering.cables import MOST_PATH_DROP
 from domes_core.scenario.schema import Cable, Pipe
+from domes_core.scenario.sizes.cables import MOST_PATH_DROP
 from domes_core.views.section import Section
 from domes_core.views.text import count, euros, label, number
 

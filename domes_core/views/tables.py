@@ -8,8 +8,10 @@ from typing import Any
 import pandas as pd
 
 from domes_core.results import energy
-from domes_core.results.costs import annual_sum, charges, hourly, purchases, trades
+from domes_core.results.costs import charges, purchases, trades
 from domes_core.results.economics import delivered_costs
+from domes_core.results.hourly import annual_sum, hourly
+from domes_core.results.lines import lost_kw
 from domes_core.results.plan import Plan
 from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.geometry import street_lengths_m
@@ -105,10 +107,10 @@ def lines(plan: Plan) -> pd.DataFrame:
         (
             *(n.carrier, n.start, n.end, plan.scenario.networks[n.carrier].bidirectional),
             *(state_of(n.capacity_kw, n.existing_kw), n.capacity_kw, n.existing_kw, lengths_m[n.street]),
-            *(annual_sum(plan, (n.forward_kw + n.backward_kw) * share) / 1e3 for share in (1, lost)),
+            *(annual_sum(plan, kw) / 1e3 for kw in (n.forward_kw + n.backward_kw, lost)),
             *(paid.investment, paid.annual_cost),
         )
-        for n, lost, paid in zip(plan.lines, energy.loss_shares(plan), purchases(plan)[len(plan.units) :], strict=False)
+        for n, lost, paid in zip(plan.lines, lost_kw(plan), purchases(plan)[len(plan.units) :], strict=False)
     ]
     return _frame(
         rows, carrier=str, from_node=str, to_node=str, two_way=bool, state=str, capacity_kw=float, existing_kw=float,
@@ -129,6 +131,9 @@ class CostItem:
     co2_t: float | None = None
 
 
+_TRADED = {"import": "bought", "export": "sold", "pumps": "for pumps"}
+
+
 def cost_items(plan: Plan) -> list[CostItem]:
     """Capital first, and each group from the largest down."""
     plant_colours, colours = technology_colours(plan.scenario), carrier_colours(plan.scenario)
@@ -146,7 +151,7 @@ def cost_items(plan: Plan) -> list[CostItem]:
         for (kind, name), group in groups.items()
     ]
     for t in (trade for trade in trades(plan) if trade.energy_kwh > 0):
-        words = f"{label(t.carrier)} {'bought' if t.direction == 'import' else 'sold'}"
+        words = f"{label(t.carrier)} {_TRADED[t.direction]}"
         items.append(CostItem(words, colours[t.carrier], False, t.cost, None, t.energy_kwh / 1e3, t.co2_t))
     for c in charges(plan):
         words = f"{label(c.carrier)}: {'peak charge' if c.kind == 'peak' else 'carbon price'}"

@@ -18,6 +18,7 @@ from domes_core.scenario.tariffs import terms
 from domes_core.search import tasks
 from domes_core.timeseries.typical_days import cluster_days
 from domes_core.views.tables import cost_items
+from tests.cases import UNAIDED
 from tests.cases import (
     GAS,
     NOON,
@@ -222,17 +223,23 @@ BURNING = {
 }
 
 
+def unguarded(scenario, monkeypatch):
+    """The optimum of the linear equations alone."""
+    monkeypatch.setattr("domes_core.sizing.no_loops._Graph.loops", lambda *_: iter(()))
+    problem = problem_of(scenario)
+    return tasks.solve_mixed(problem, None, tasks.Limits()).found.plan(problem)
+
+
 @pytest.mark.parametrize("case", BURNING)
-def test_a_negative_price_burns_nothing(optimum, case, tmp_path):
+def test_a_negative_price_burns_nothing(optimum, case, tmp_path, monkeypatch):
     """The store takes 8 kWh at noon and gives 4 back. The user's 9 kW are 10 kW before the line's loss."""
     scenario, cost, message = BURNING[case]
     optimum(scenario, cost)
-    unguarded = replace(problem_of(scenario), waste_pays=False)
-    burning = tasks.solve_mixed(unguarded, None, tasks.Limits()).found.plan(unguarded)
+    burning = unguarded(scenario, monkeypatch)
     assert burning.annual_cost < cost - 1
     with pytest.raises(AuditError, match=message):
         audit(burning)
-    write_plan(replace(burning, waste_checked=False), tmp_path)
+    write_plan(replace(burning, waste_checked=False, never_burns=False), tmp_path)
     assert read_plan(tmp_path).annual_cost == burning.annual_cost
 
 
@@ -243,13 +250,47 @@ def test_a_store_may_take_turns_at_a_negative_price(method):
     assert plan.annual_cost == approx(-50 - 30)
 
 
-def test_a_surplus_that_is_burnt_at_ordinary_prices_gets_a_note():
+@pytest.mark.parametrize("method", ["exact", "evolution"])
+def test_a_surplus_that_could_only_be_burnt_is_named(method):
     """The panel's 1 kW has no other way to go."""
     store = {"battery": BATTERY["battery"] | {"charge_efficiency": 0.5}}
     panel = {"pv": PV["pv"] | {"availability": 1, "curtailable": False}}
     allowed = allows(pv={"max_size": 1, "existing_size": 1}, battery=10)
-    plan = solved(house(store | panel, {}, carriers={"power": {}}, allowed=allowed))
-    assert "battery at node house: it charges and discharges at once" in plan.year.notes[-1]
+    with pytest.raises(InfeasibleError, match="nowhere to go"):
+        solved(house(store | panel, {}, carriers={"power": {}}, allowed=allowed), method, 20)
+
+
+def engine_and_tank(**more):
+    """A kWh of gas costs 1, and gives half a kWh each of heat and of power, which sells for 4 a kWh."""
+    outputs = {"power": {"slope": 0.5}, "heat": {"slope": 0.5}}
+    tank = {"kind": "storage", "carrier": "heat", "charge_efficiency": 0.8, "cost_per_size": 0.01}
+    carriers = GAS | {
+        "power": {"export_price": daily(4), "everywhere": True},
+        "air": {"export_price": 0, "everywhere": True},
+    }
+    plants = {"engine": converter("gas", "power", cost=1, outputs=outputs), "tank": tank, **more}
+    return house(plants, needs("heat", 10), carriers=carriers)
+
+
+@pytest.mark.parametrize("method", ["exact", "evolution", pytest.param("paper", marks=pytest.mark.slow)])
+def test_no_tank_is_built_to_be_rid_of_heat_at_once_or_in_turns(method):
+    """The engine follows the heat: 10 kW cost 10, and each of its 240 kWh earns 4 - 2."""
+    plan = solved(engine_and_tank(), method, 10)
+    assert (plan.annual_cost, sizes(plan)) == (approx(10 - 480), approx({("house", "engine"): 10}))
+
+
+def test_a_cooler_is_the_way_to_be_rid_of_heat():
+    """The engine runs at its 100 kW, and 90 kW of cooler cost 9."""
+    plan = solved(engine_and_tank(cooler=converter("heat", "air", cost=0.1)), "evolution", 20, tuning=UNAIDED)
+    assert plan.annual_cost == approx(100 + 9 - 4800)
+
+
+def test_the_audit_refuses_burning_at_ordinary_prices_but_a_stored_plan_still_opens(tmp_path, monkeypatch):
+    burning = unguarded(engine_and_tank(), monkeypatch)
+    with pytest.raises(AuditError, match="charges and discharges at once"):
+        audit(burning)
+    write_plan(replace(burning, never_burns=False), tmp_path)
+    assert read_plan(tmp_path).annual_cost == burning.annual_cost < -1000
 
 
 RICH = {"tariffs": {"power": {"import_price": 0.5, "export_price": 0.4}}}

@@ -8,9 +8,9 @@ import pytest
 from pytest import approx
 
 from domes_core import ScenarioError, bill_of_quantities
-from domes_core.ordering import pipes
 from domes_core.results.plan import Line
 from domes_core.scenario.schema import Pipe, Scenario
+from domes_core.scenario.sizes import pipes
 from domes_core.views import ordering
 from tests.hand_plan import COLD, bare_plan, hand_plan
 

@@ -7,9 +7,10 @@ import pytest
 from pytest import approx
 
 from domes_core.results.audit import audit
-from domes_core.results.costs import annual_sum, hourly, investment, trades
+from domes_core.results.costs import investment, trades
 from domes_core.results.economics import delivered_costs
 from domes_core.results.energy import balance, content_kwh, demand_kwh
+from domes_core.results.hourly import annual_sum, hourly
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.views import capacity, flows, money, tables
 from domes_core.views.answer import about_reference, answer

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from domes_core.errors import Fault
 from domes_core.scenario.checks.hourly import AIR_RANGE_C, hourly_faults
+from domes_core.scenario.checks.networks import network_faults
 from domes_core.scenario.checks.size import scenario_faults
 from domes_core.scenario.checks.tariffs import tariff_faults
 from domes_core.scenario.columns import AIR_TEMPERATURE, PROFILES, WEATHER_COLUMNS, available_columns, uses
@@ -45,6 +46,7 @@ def structure_faults(scenario: Scenario) -> Iterator[Fault]:
             yield replace(fault, place=f"{entry.owner} (networks.{name})")
         if network.pipe and network.cable:
             yield entry.at("cable").fault("conflict", "It is both a pipe and a cable.", "Keep one of them.")
+    yield from network_faults(scenario)
     yield from _reference(scenario)
     yield from tariff_faults(scenario)
     for position, node in enumerate(scenario.nodes):
@@ -128,6 +130,11 @@ def _converter(scenario: Scenario, entry: Location, converter: Converter) -> Ite
         if carrier in converter.outputs:
             mend = "Give one of them a carrier of its own, such as low-temperature heat."
             yield at("input").fault("conflict", f"'{carrier}' is both its input and its output.", mend)
+    for carrier in converter.auxiliary:
+        yield from _carrier(scenario, carrier, at("auxiliary", carrier))
+        if carrier in converter.inputs or carrier in converter.outputs:
+            problem = f"'{carrier}' is also its input or one of its outputs."
+            yield at("auxiliary", carrier).fault("conflict", problem, "Count it in the slope instead.")
     for carrier, output in converter.outputs.items():
         yield from _carrier(scenario, carrier, at("outputs", carrier))
         for source in output.slope if isinstance(output.slope, dict) else ():

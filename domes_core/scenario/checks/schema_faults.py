@@ -24,10 +24,12 @@ _FACTORS = ("import_prices", "export_prices", "technology_costs", "network_costs
 _STAND_INS: dict[str | int, Any] = {
     **dict.fromkeys(("id", "from", "to", "input", "output", "carrier", "rated_on", "shape", "profile"), STAND_IN),
     **dict.fromkeys(("import_price", "export_price", "availability", "supply_c", "source_c"), STAND_IN),
-    **dict.fromkeys(("lon", "lat", "cost_per_size", "annual_mwh", "length_m"), 0),
+    **dict.fromkeys(("lon", "lat", "cost_per_size", "cost_per_m", "annual_mwh", "length_m"), 0),
     **dict.fromkeys(("lifetime_years", "slope", "format"), 1),
     **dict.fromkeys(("temperature_c", "irradiation_kwh_m2"), (0,) * 12),
     "max_size": 1e300,
+    "capacity_kw": 1,
+    "name": STAND_IN,
     "outputs": {STAND_IN: {"slope": 1}},
     "carnot": {"supply_c": 1, "source_c": 0},
 }
@@ -41,6 +43,10 @@ _WORDS: dict[str | int, str] = {
     "cost_per_m": "cost per metre",
     "cost_per_kw": "cost per kW",
     "loss_per_m": "loss per metre",
+    "loss_w_m": "standing loss",
+    "capacity_kw": "capacity",
+    "cross_section_mm2": "cross-section",
+    "sizes": "list of sizes",
     "lifetime_years": "lifetime",
     "om_share": "share for operation and maintenance",
     "existing_kw": "existing capacity",
@@ -82,7 +88,7 @@ _WORDS: dict[str | int, str] = {
     **{key: f"group of {key.replace('_', ' ')}" for key in ("tariffs", "futures")},
     **dict.fromkeys(_FACTORS, "group of factors"),
 }
-_ENTRIES: dict[str | int, str] = {"months": "month", "extra_days": "day", "periods": "period"}
+_ENTRIES: dict[str | int, str] = {"months": "month", "extra_days": "day", "periods": "period", "sizes": "size"}
 _SHARES = {
     "interest_rate", "min_load", "loss_per_hour", "charge_efficiency", "discharge_efficiency", "grant_share",
     "pump_efficiency", "max_voltage_drop",

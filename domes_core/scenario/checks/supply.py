@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from domes_core.errors import Fault
+from domes_core.scenario.connecting import open_sites
 from domes_core.scenario.locations import of_node
 from domes_core.scenario.schema import Node, Route, Scenario, Technology
 
@@ -36,7 +37,7 @@ def _plants(scenario: Scenario, node: Node) -> dict[str, Technology]:
     """The technologies that exist or may be built at a node."""
     return {
         name: scenario.technologies[name]
-        for name, site in node.technologies.items()
+        for name, site in open_sites(scenario, node).items()
         if name in scenario.technologies and (site.existing_size or (site.max_size and site.build != "forbidden"))
     }
 
@@ -51,10 +52,12 @@ class _Reach:
         self.blocked: dict[Point, list[tuple[str, str]]] = defaultdict(list)
         """For each point, the neighbours that may not send to it, and what would let them."""
         self._lines: dict[Point, list[str]] = defaultdict(list)
-        self._products: dict[Point, list[str]] = defaultdict(list)
+        self._products: dict[Point, list[tuple[str, list[Point]]]] = defaultdict(list)
+        """For each point, what can be made with it, and all that this takes."""
+        self.unconnected = {(n.id, c) for n in scenario.nodes for c, choice in n.connect.items() if choice == "never"}
         self._lay_lines(scenario)
         closed = {name for name, network in scenario.networks.items() if not network.users_feed_in}
-        self._spread(self._sources(scenario), {point for point in users if point[1] in closed})
+        self._spread(self._sources(scenario), {point for point in users if point[1] in closed} | self.unconnected)
         self.made = {carrier for _, carrier in self.has}
         self.sent = {carrier for _, carrier in self.sends}
         self.gaps = self._gaps()
@@ -89,7 +92,9 @@ class _Reach:
                         sources.append((node.id, name))
                     for fuel in plant.takes:
                         if output.slope_of(fuel) > 0:
-                            self._products[node.id, fuel].append(name)
+                            needed = [(node.id, c) for c in (fuel, *(c for c, kw in plant.also_takes.items() if kw))]
+                            for point in needed:
+                                self._products[point].append((name, needed))
         return sources
 
     def _spread(self, sources: list[Point], may_not_feed_in: set[Point]) -> None:
@@ -97,9 +102,13 @@ class _Reach:
         while arrivals:
             point, by_line = arrivals.pop()
             node, carrier = point
-            if point not in self.has:
+            if point not in self.has and not (by_line and point in self.unconnected):
                 self.has.add(point)
-                arrivals += [((node, product), False) for product in self._products.get(point, ())]
+                arrivals += [
+                    ((node, made), False)
+                    for made, needed in self._products.get(point, ())
+                    if self.has.issuperset(needed)
+                ]
             if point not in self.sends and (by_line or point not in may_not_feed_in):
                 self.sends.add(point)
                 arrivals += [((end, carrier), True) for end in self._lines.get(point, ())]
@@ -127,7 +136,15 @@ def _explain(scenario: Scenario, reach: _Reach, node: Node, carrier: str) -> tup
     makers = [name for name, technology in scenario.technologies.items() if carrier in technology.makes]
     here = _plants(scenario, node)
     ways = []
-    if carrier not in reach.made:
+    if refused := [
+        name for name, choice in node.connect.items() if choice == "never" and (node.id, name) in reach.sends
+    ]:
+        why = f"it will not connect to the {' or '.join(refused)} network"
+        ways.append("let it connect")
+    elif "must" in node.connect.values() and carrier not in node.connect:
+        why = "it must connect, and no network reaches it"
+        ways.append("join it to the streets that lead to a plant, or do not make it connect")
+    elif carrier not in reach.made:
         why = "it can be neither bought nor made anywhere in the district"
     elif carrier not in scenario.networks:
         why = f"there is no network for {carrier}"

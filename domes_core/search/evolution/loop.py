@@ -20,6 +20,7 @@ from domes_core.search import tasks
 from domes_core.search.evaluation import Evaluation, evaluate, refine
 from domes_core.search.evolution import operators, proposals
 from domes_core.search.evolution.finalists import Finalists
+from domes_core.search.evolution.network_design import redesign, worth_designing
 from domes_core.search.evolution.operators import Operator
 from domes_core.search.evolution.population import Population
 from domes_core.search.evolution.reroute import reroute
@@ -201,6 +202,9 @@ class _Evolution:
         if roll < refining and parent.merged("on"):
             self._polish(refine, parent)
             return True
+        if rng.random() < breeding.redesigning and worth_designing(self.problem, parent, self.settings):
+            self._polish(redesign, parent)
+            return True
         if roll > 1 - breeding.crossover and len(population.members) > 1:
             return self._try([partial(operators.crossover, rng.choice(population.members))], parent)
         return self._try(operators.draw_operators(rng, self.settings), parent)
@@ -250,10 +254,11 @@ class _Evolution:
             self._queue_polishing(evaluation, evaluation is best)
 
     def _queue_polishing(self, evaluation: Evaluation, leads: bool) -> None:
-        """Reroute the best layout once for each set of users, and refine states once for each set of units."""
+        """Redesign and reroute the best layout once for each set of plants and users, and refine states likewise."""
         sites, routes, layout = self.problem.sites, self.problem.routes, evaluation.layout
         units = frozenset(s for s in layout.sites if sites[s].technology.switched or sites[s].technology.store)
         for task, key, applies in (
+            (redesign, layout.sites, leads and worth_designing(self.problem, evaluation, self.settings)),
             (
                 reroute,
                 frozenset(evaluation.merged("drawn")),
@@ -261,7 +266,7 @@ class _Evolution:
             ),
             (refine, units, evaluation.merged("on")),
         ):
-            if applies and key not in self.polished:
-                self.polished.add(key)
+            if applies and (task, key) not in self.polished:
+                self.polished.add((task, key))
                 self.urgent.append(partial(self._polish, task, evaluation))
                 return

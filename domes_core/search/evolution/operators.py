@@ -3,16 +3,18 @@
 An operator edits a layout, given the evaluation of its parent. If it does not apply, it raises `NothingToChangeError`.
 """
 
-from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import islice
 from random import Random
 from typing import Any
 
 import numpy as np
 
 from domes_core.model.problem import Layout, Problem
+from domes_core.search.chains import ways_to_join
 from domes_core.search.evaluation import Evaluation
+from domes_core.search.evolution.network_design import NetworkDesign, joinable, own_plants
 from domes_core.search.evolution.proposals import buffered_plants, stores_for_renewables
 from domes_core.search.layout_editor import LayoutEditor, NothingToChangeError
 from domes_core.search.repair import attach, repair
@@ -20,21 +22,21 @@ from domes_core.search.settings import DEFAULTS, Options, SearchSettings
 from domes_core.sizing.screening.trees import make_zones
 
 
-def _own_plants(editor: LayoutEditor, node: int, carrier: str) -> list[int]:
-    sites = {s: editor.problem.sites[s].technology for s in editor.index.sites_at[node]}
-    return [s for s, technology in sites.items() if technology.inputs and technology.outputs == (carrier,)]
-
-
 def connect(editor: LayoutEditor, _: Evaluation) -> None:
-    """Join one user, or a few neighbours, to a network."""
-    carrier = editor.pick(editor.index.networks)
+    """Join one user, or a few neighbours, to a network, through converters where it takes them."""
+    carrier, problem = editor.pick(editor.index.networks), editor.problem
     fed = editor.reach(carrier, editor.feeders(carrier, editor.sources(carrier)))
-    first = editor.pick(sorted(editor.sinks(carrier) - fed))
+    users, sinks = joinable(problem, carrier), editor.sinks(carrier)
+    apart = {*users, *sinks} - (fed & sinks)
+    first = editor.pick(sorted(apart))
     count = editor.pick(editor.settings.operators.connected)
-    near = [node for _, node, _ in editor.paths(carrier, [first], editor.sinks(carrier) - fed)][:count]
+    near = [node for _, node, _ in islice(editor.paths(carrier, [first], apart), count)]
     editor.join(carrier, fed, near)
+    places = [place for node in near for place in users.get(node, ())]
     if editor.rng.random() < editor.settings.operators.drop_own_plants:
-        editor.remove_sites(s for node in near for s in _own_plants(editor, node, carrier))
+        editor.remove_sites(s for place in places for s in own_plants(editor, *place))
+    for place in places:
+        editor.sites.update(editor.pick(ways_to_join(problem, place, carrier)).sites)
 
 
 def cut(editor: LayoutEditor, _: Evaluation) -> None:
@@ -119,9 +121,7 @@ def toggle_technology(editor: LayoutEditor, _: Evaluation) -> None:
     everywhere = [s for s, site in enumerate(sites) if site.technology is technology and site.node in index.users]
     if editor.sites.isdisjoint(everywhere) or editor.rng.random() < editor.settings.operators.spread:
         if editor.rng.random() < editor.settings.operators.replace_others:
-            editor.remove_sites(
-                o for s in everywhere for o in _own_plants(editor, sites[s].node, technology.outputs[0])
-            )
+            editor.remove_sites(o for s in everywhere for o in own_plants(editor, sites[s].node, technology.outputs[0]))
         attach(editor, _rationed(editor, everywhere) if technology.store else everywhere)
     else:
         editor.remove_sites(everywhere)
@@ -192,43 +192,13 @@ def follow_prices(editor: LayoutEditor, parent: Evaluation, doubts: Options | No
     This joins or drops many buildings at once, where no single one would pay for the street. The prices are scattered
     by one of the `doubts`, as a share.
     """
-    problem, rng = editor.problem, editor.rng
-    prices = parent.merged("prices")
-    carrier = editor.pick(sorted({point.carrier for point in parent.merged("drawn")}))
-    fed = editor.reach(carrier, editor.feeders(carrier, editor.sources(carrier)))
-    editor.drag, editor.noise = (
-        editor.pick(editor.settings.routing.reach_drags),
-        editor.pick(editor.settings.routing.reach_noises),
-    )
-    if rng.random() < editor.settings.operators.lay_anew:
-        editor.remove_routes(editor.routes_of(carrier))
-    roots = [p.node for p in prices if p.carrier == carrier and not p.indoors and p.node in fed]
-    editor.join(carrier, editor.reach(carrier, roots), editor.sinks(carrier) | editor.sources(carrier) & fed)
-    zones = make_zones(problem, editor.layout())
-    zones.weigh({})
-    markup = rng.lognormvariate(0, editor.pick(doubts or editor.settings.operators.price_doubts))
-    gain: dict[int, float] = defaultdict(float)
-    peak_kw: dict[int, float] = defaultdict(float)
-    needed = editor.sinks(carrier) | editor.feeders(carrier, editor.sources(carrier))
-    for r, start, end in reversed([step for step in zones.branches if step.end.carrier == carrier]):
-        assert r is not None
-        place = (end.node, carrier)
-        if place in problem.demand_kw and editor.index.alone(place) and zones.root(end) in prices:
-            kw = problem.demand_kw[place]
-            supplied = markup * float((prices[zones.root(end)] * zones.loss_factor(end) * kw).sum())
-            gain[end.node] += max(editor.index.alone(place)[0][0] - supplied, 0)
-            peak_kw[end.node] += kw.max()
-        elif end.node in needed:
-            gain[end.node] = np.inf
-        route = problem.routes[r]
-        net = gain[end.node] - route.annual_cost(max(peak_kw[end.node], route.least))
-        if net > 0:
-            gain[start.node] += net
-            peak_kw[start.node] += peak_kw[end.node]
-        else:
-            editor.remove_routes([r])
-    joined = editor.reach(carrier, editor.feeders(carrier, editor.sources(carrier))) - fed
-    editor.remove_sites(s for node in joined & editor.index.users for s in _own_plants(editor, node, carrier))
+    settings, carrier = editor.settings, editor.pick(sorted({point.carrier for point in parent.merged("drawn")}))
+    editor.drag, editor.noise = editor.pick(settings.routing.reach_drags), editor.pick(settings.routing.reach_noises)
+    anew = editor.rng.random() < settings.operators.lay_anew
+    markup = editor.rng.lognormvariate(0, editor.pick(doubts or settings.operators.price_doubts))
+    design = NetworkDesign(editor, parent, carrier, markup, anew, span=False)
+    stepped = any(editor.problem.routes[r].sizes for r in editor.routes_of(carrier))
+    design.adopt(design.tree(settings.routing.quick_choices if stepped else 1))
 
 
 def add_profitable(editor: LayoutEditor, parent: Evaluation) -> None:

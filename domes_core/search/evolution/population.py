@@ -54,9 +54,12 @@ class Population:
         return next((member for member in self.members if rng.random() < greed), self.members[0])
 
     def bulk(self, layout: Layout) -> int:
-        """How many plants and stores with hourly flows are on a line, and so in one large program."""
+        """How many plants and stores with hourly flows are on a line, and so in one large program.
+
+        A substation seldom has a choice, and then is no part of that program.
+        """
         sites, joined = self.problem.sites, self.problem.joined(layout.routes)
-        used = (sites[s] for s in layout.sites if sites[s].technology.inputs)
+        used = (sites[s] for s in layout.sites - self.index.substations if sites[s].technology.inputs)
         return sum(any((site.node, c) in joined for c in site.technology.carriers) for site in used)
 
     def _switched(self, layout: Layout) -> Counter[Hashable]:

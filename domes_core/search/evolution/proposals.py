@@ -1,11 +1,13 @@
 """Layouts that the search tries on purpose: its first guesses, and operators that add to many buildings at once."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from random import Random
 
 from domes_core.model.candidate_index import candidate_index
-from domes_core.model.problem import Layout, Problem
+from domes_core.model.problem import Layout, Place, Problem
+from domes_core.search.chains import simplest_way
 from domes_core.search.evaluation import Evaluation
 from domes_core.search.layout_editor import LayoutEditor
 from domes_core.search.repair import attach, repair
@@ -33,6 +35,21 @@ def first_guesses(problem: Problem, rng: Random, settings: SearchSettings = DEFA
     for hub in hubs[: settings.breeding.most_hubs]:
         yield guess([hub])
     yield guess([], renewables=False)
+    for sites in _giving_to_networks(problem):
+        editor = LayoutEditor(problem, None, rng, settings)
+        attach(editor, sites)
+        yield repair(editor)
+
+
+def _giving_to_networks(problem: Problem) -> list[list[int]]:
+    """By technology: the buildings' plants with a by-product that no building needs and a network can take away."""
+    index, found = candidate_index(problem), defaultdict(list)
+    spare = index.chained - {carrier for _, carrier in problem.demand_kw}
+    for s, site in enumerate(problem.sites):
+        outputs = site.technology.outputs
+        if spare.intersection(outputs) and any((site.node, carrier) in problem.demand_kw for carrier in outputs):
+            found[site.technology].append(s)
+    return list(found.values())
 
 
 def everything(problem: Problem, rng: Random) -> Layout:
@@ -110,10 +127,16 @@ def pair(editor: LayoutEditor, parent: Evaluation) -> None:
 
 
 def _serve_from(editor: LayoutEditor, hub: int, sites: list[int]) -> None:
-    """Build these sites, and networks from them to every user of what they make and nobody sells."""
+    """Build these sites, and networks from them to every user that can join one whose carrier nobody sells."""
     attach(editor, sites)
+    problem, served = editor.problem, set[Place]()
     for carrier in editor.index.networks:
         sold = any(editor.index.buys(g) for g in editor.gates if editor.problem.gates[g].carrier == carrier)
         if hub in editor.feeders(carrier, editor.sources(carrier)) and not sold:
             editor.orient(carrier, [hub])
-            editor.join(carrier, [hub], editor.sinks(carrier))
+            ways = {p: way for p in problem.demand_kw if p not in served and (way := simplest_way(problem, p, carrier))}
+            editor.join(carrier, [hub], editor.sinks(carrier) | {node for node, _ in ways})
+            reached = editor.reach(carrier, [hub])
+            for place in (place for place in ways if place[0] in reached):
+                served.add(place)
+                editor.sites.update(ways[place].sites)

@@ -44,12 +44,11 @@ class _Rerouter:
         """Of the lines and their losses; infinite if the zones are no longer the same."""
         self.work += len(routes) + self.settings.work_per_layout
         zones = make_zones(self.problem, Layout(frozenset(self.editor.sites), routes, frozenset(self.editor.gates)))
-        entering, needed = zones.flows(self.drawn)
+        carried, needed = zones.flows(self.drawn, self.prices)
         if set(zones.links) != self.links or any(p not in self.prices and kw.any() for p, kw in needed.items()):
             return np.inf
-        lines = (self.problem.routes[r] for r in routes)
-        peaks = (abs(entering[r]).max() if r in entering else 0.0 for r in routes)
-        cost = sum(line.annual_cost(max(kw, line.least)) for line, kw in zip(lines, peaks, strict=True))
+        lines = self.problem.routes
+        cost = sum(carried[r].annual_cost if r in carried else lines[r].annual_cost(lines[r].least) for r in routes)
         return cost + sum((self.prices[p] * kw).sum() for p, kw in needed.items() if p in self.prices)
 
     def _try(self) -> bool:

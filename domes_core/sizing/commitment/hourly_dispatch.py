@@ -157,7 +157,7 @@ class HourlyDispatch:
             r, start, end = operation.zones.links[owner.position]
             efficiency, most = (1.0, np.inf) if r is None else (problem.routes[r].efficiency, problem.routes[r].most)
             self.columns.append(_Column(owner, {start: 1.0, end: -efficiency}, upper=most))
-        elif owner.kind == "demand":
+        elif owner.kind in ("demand", "loss"):
             return False
         else:
             technology = problem.sites[owner.position].technology

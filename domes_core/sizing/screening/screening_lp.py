@@ -2,6 +2,8 @@
 
 Its short cuts:
 - Each network tree is one balance (see `trees`). Lines are sized, and losses corrected, after the solve.
+  So it does not see that a store or a peak plant could keep a line within a smaller standard size.
+- Pumps are paid after the solve, and have no say in it.
 - A store that forgets most of its content within days starts every day at the same level.
 - Unless its on/off states are given, a unit's no-load input is folded into its slope at an expected size.
 - Demand may go unmet, and the CO2 cap may be passed, at a high price, so that a poor layout still has a cost.
@@ -10,13 +12,14 @@ Its short cuts:
 import time
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from domes_core.model.linear import LinearTerms, scaled, value_of
+from domes_core.model.lines import ROOM, Carried, LineSize
 from domes_core.model.lp_builder import Basis, LpBuilder
 from domes_core.model.lp_units import add_source, add_store
 from domes_core.model.problem import Layout, Problem, UnitCandidate
@@ -24,13 +27,12 @@ from domes_core.model.technologies import Conversion, Store
 from domes_core.scenario.schema import HOURS
 from domes_core.sizing.islands import Island
 from domes_core.sizing.penalties import shortfall_prices
-from domes_core.sizing.screening.trees import Point, make_zones
-
-TINY_KW = 1e-6
+from domes_core.sizing.pieces import fold_units
+from domes_core.sizing.screening.trees import TINY_KW, Point, make_zones
 
 
 class Owner(NamedTuple):
-    """What draws power: a `site`, a gate's `import` or `export`, a `link` between zones, or all `demand`."""
+    """What draws power: a `site`, a gate's `import` or `export`, a `link` between zones, `demand` or `loss`."""
 
     kind: str
     position: Any
@@ -76,6 +78,7 @@ class ScreeningResult:
     co2_price: float
     co2_t: float
     basis: Basis
+    line_sizes: dict[int, LineSize]
 
 
 class ScreeningLp:
@@ -87,8 +90,18 @@ class ScreeningLp:
         self.shape = (len(problem.days), HOURS)
         self.lp = LpBuilder()
         self.zones = make_zones(problem, layout)
-        self.demand = {self.zones.point(*place): problem.demand_kw[place] for place in sorted(island.demands)}
-        self.zones.weigh(dict(assumed.drawn or self._expected_draw()))
+        demand_kw = {place: problem.demand_kw[place] for place in sorted(island.demands)}
+        demand_kw, self.followed = fold_units(problem, layout, demand_kw, any_input=False)
+        self.demand = {self.zones.point(*place): kw for place, kw in demand_kw.items()}
+        expected = dict(assumed.drawn or self._expected_draw())
+        self.zones.weigh(expected)
+        self.standing: dict[Point, np.ndarray] = {}
+        """The standing losses of the sizes that the lines are expected to have."""
+        if any(problem.routes[r].stands_to_lose for r in layout.routes):
+            lines = self.zones.flows(expected, every=True)[0] | self._other_lines({}, every=True)
+            self.standing = self.zones.standing_losses(lines)
+        self.opposed: list[np.ndarray] = []
+        """Pairs of flows that burn energy if both run in one hour."""
         self.draws: dict[Owner, dict[Point, LinearTerms]] = defaultdict(dict)
         self.size: dict[int, np.ndarray] = {}
         self.connection: dict[int, np.ndarray] = {}
@@ -100,7 +113,7 @@ class ScreeningLp:
         self.slack: LinearTerms = []
         self.penalty, self.penalty_per_t = shortfall_prices(problem)
 
-        for s in sorted(layout.sites):
+        for s in sorted(layout.sites.difference(self.followed)):
             self._add_unit(s, problem.sites[s])
         self._add_links()
         self._add_gates()
@@ -135,6 +148,8 @@ class ScreeningLp:
         rows = add_store(self.lp, self.problem, store, [(self.size[s], 1.0)], rough=True)
         self.levels[s] = rows.levels
         self._draw(s, store.carrier, rows.drawn)
+        if store.round_trip < 1:
+            self.opposed.append(np.array([rows.charge[0][0], rows.discharge[0][0]]))
 
     def _add_converter(self, s: int, site: UnitCandidate, conversion: Conversion) -> None:
         lp, size, state = self.lp, self.size[s], self.assumed.on.get(s)
@@ -156,6 +171,8 @@ class ScreeningLp:
             output = conversion.made(carrier, inputs, on)
             self._draw(s, carrier, scaled(output, -1))
             if carrier == conversion.rated:
+                for other, share in conversion.auxiliary.items():
+                    self._draw(s, other, scaled(output, share))
                 self.most_load[s] = lp.rows("most_load", self.shape, [*output, (size, -1.0 * runs)], upper=0)
                 if state is not None:
                     lp.rows("least_load", self.shape, [*output, (size, -conversion.min_load * state)], lower=0)
@@ -163,11 +180,13 @@ class ScreeningLp:
                 lp.rows(("output", carrier), self.shape, output, lower=0)
 
     def _add_links(self) -> None:
-        lp = self.lp
+        lp, sent_on = self.lp, dict[int, np.ndarray]()
         for position, link in enumerate(self.zones.links):
             lp.subject = link
             route = None if link.route is None else self.problem.routes[link.route]
             sent = lp.columns("sent", self.shape, upper=np.inf if route is None else route.most)
+            if link.route is not None and sent_on.setdefault(link.route, sent) is not sent:
+                self.opposed.append(np.array([sent_on[link.route], sent]))
             arrives = 1.0 if route is None else route.efficiency
             self.draws[Owner("link", position)] = {link.start: [(sent, 1.0)], link.end: [(sent, -arrives)]}
             cost = self.zones.reach_cost(link.start) + (0.0 if route is None else route.cost_per_size)
@@ -177,7 +196,7 @@ class ScreeningLp:
 
     def _add_gates(self) -> None:
         problem, zones, lp = self.problem, self.zones, self.lp
-        busy = {zones.root(point) for point in chain(self.demand, *self.draws.values())}
+        busy = {zones.root(point) for point in chain(self.demand, self.standing, *self.draws.values())}
         weight = problem.weight[:, np.newaxis]
         for g in sorted(self.layout.gates):
             lp.subject = "gate", g
@@ -211,7 +230,7 @@ class ScreeningLp:
                         covered.add((root, kind))
                 elif kind == "site" and (position in self.assumed.on or problem.sites[position].least):
                     pressed.add(root)
-        for point, kw in self.demand.items():
+        for point, kw in chain(self.demand.items(), self.standing.items()):
             demand[zones.root(point)] += kw * zones.loss_factor(point)
         balance = {}
         for root in sorted({*terms, *demand}):
@@ -231,49 +250,91 @@ class ScreeningLp:
         return self.lp.rows("cap", (), [*self.co2_t, (self.excess, -1.0)], upper=self.problem.co2_cap_t)
 
     def solve(self, start: Basis | None = None, deadline: float = np.inf) -> ScreeningResult | None:
-        outcome, basis = self.lp.solve(start or {}, deadline - time.monotonic())
+        outcome, basis = self.lp.solve(start or {}, deadline - time.monotonic(), self._burning)
         if outcome.values is None or outcome.duals is None:
             return None
         return self._read(outcome.values, outcome.duals, basis)
 
+    def _burning(self, values: np.ndarray) -> np.ndarray:
+        """The weaker of each two opposed flows that run at once."""
+        pairs = np.concatenate([np.empty((2, 0), int), *(pair.reshape(2, -1) for pair in self.opposed)], axis=1)
+        pairs = pairs[:, values[pairs].min(axis=0) > TINY_KW]
+        return np.where(values[pairs[0]] < values[pairs[1]], *pairs)
+
+    def _other_lines(self, peaks_kw: Mapping[int, float], every: bool = False) -> dict[int, Carried]:
+        """The lines that are no branch of a tree, and that carry something or must be there."""
+        routes, lines = self.problem.routes, {}
+        linking = {link.route for link in self.zones.links}
+        for r in sorted(self.layout.routes.difference(branch.route for branch in self.zones.branches)):
+            route, kw = routes[r], peaks_kw.get(r, 0.0)
+            if kw > TINY_KW or route.required or route.forced or (every and r in linking):
+                idle = route.carry_in(route.fitting(kw) if route.sizes else None, np.zeros(self.shape))
+                lines[r] = replace(idle, peak_kw=kw, annual_cost=route.annual_cost(max(kw, route.least)))
+        return lines
+
+    def _size_lines(
+        self,
+        draws: dict[Owner, dict[Point, np.ndarray]],
+        drawn: dict[Point, np.ndarray],
+        prices: dict[Point, np.ndarray],
+    ) -> tuple[dict[int, Carried], float]:
+        """The lines that are used, and the cost of the losses that the program did not foresee."""
+        zones, routes, peaks_kw = self.zones, self.problem.routes, dict[int, float]()
+        for position, (r, start, _) in enumerate(zones.links):
+            if r is not None:
+                peaks_kw[r] = max(peaks_kw.get(r, 0.0), float(draws[Owner("link", position)][start].max()))
+        others = self._other_lines(peaks_kw)
+        losses = zones.standing_losses(others)
+        lines, unforeseen = zones.flows(drawn | {p: drawn.get(p, 0.0) + kw for p, kw in losses.items()}, prices)
+        for point, kw in chain(drawn.items(), self.standing.items()):
+            unforeseen[zones.root(point)] = unforeseen.get(zones.root(point), 0.0) - kw * zones.loss_factor(point)
+        used = {
+            r: line for r, line in lines.items() if line.peak_kw > TINY_KW or routes[r].required or routes[r].forced
+        }
+        return used | others, sum((prices[root] * kw).sum() for root, kw in unforeseen.items() if root in prices)
+
+    def _pumping_cost(self, draws: dict[Owner, dict[Point, np.ndarray]], lines: dict[int, Carried]) -> float:
+        joined, taken = self.problem.joined(lines), dict[Point, np.ndarray]()
+        for point, kw in (
+            e for owner, points in draws.items() if owner.kind not in ("link", "loss") for e in points.items()
+        ):
+            if not point.indoors and (point.node, point.carrier) in joined:
+                taken[point] = taken.get(point, 0.0) + kw
+        return sum(
+            (self.problem.pumping_price(point.carrier) * np.maximum(-kw, 0)).sum() for point, kw in taken.items()
+        )
+
     def _read(self, values: np.ndarray, duals: np.ndarray, basis: Basis) -> ScreeningResult:
         """Follow the flows down each tree, size the lines, and add up the cost."""
-        problem, zones = self.problem, self.zones
+        problem, routes = self.problem, self.problem.routes
         draws = {o: {p: value_of(terms, values) for p, terms in points.items()} for o, points in self.draws.items()}
         draws[Owner("demand", 0)] = self.demand
         drawn: dict[Point, Any] = {}
         for points in draws.values():
             for point, kw in points.items():
                 drawn[point] = drawn.get(point, 0.0) + kw
-        entering, unforeseen = zones.flows(drawn)
-        for point, kw in drawn.items():
-            unforeseen[zones.root(point)] = unforeseen[zones.root(point)] - kw * zones.loss_factor(point)
+        draws[Owner("loss", 0)] = self.standing
         prices = {root: duals[rows] for root, rows in self.balance.items()}
+        lines, cost = self._size_lines(draws, drawn, prices)
         shortfall = sum((values[columns] * price).sum() for columns, price in self.slack)
-        excess_t = 0.0 if self.cap is None else values[self.excess]
-        cost = (
-            shortfall
-            + self.penalty_per_t * excess_t
-            + sum((values[columns] * price).sum() for columns, price in self.traded)
+        shortfall += self.penalty * sum(
+            max(line.peak_kw - ROOM * line.size.capacity_kw, 0) for line in lines.values() if line.size
         )
-        cost += sum((prices[root] * kw).sum() for root, kw in unforeseen.items())
+        excess_t = 0.0 if self.cap is None else values[self.excess]
+        cost += shortfall + self.penalty_per_t * excess_t
+        cost += sum((values[columns] * price).sum() for columns, price in self.traded)
+        cost += self._pumping_cost(draws, lines) if problem.pumps else 0.0
 
         sizes = {s: float(values[column]) for s, column in self.size.items()}
+        sizes |= {s: unit.size for s, unit in self.followed.items()}
         connections = {g: float(values[column]) for g, column in self.connection.items()}
-        capacity: dict[int, float] = {r: float(abs(flow).max()) for r, flow in entering.items()}
-        for position, (r, start, _) in enumerate(zones.links):
-            if r is not None:
-                capacity[r] = max(capacity.get(r, 0.0), float(draws[Owner("link", position)][start].max()))
-        routes = problem.routes
         used = Layout(
             frozenset(s for s, size in sizes.items() if size > TINY_KW or problem.sites[s].required),
-            frozenset(
-                r for r in self.layout.routes if capacity.get(r, 0) > TINY_KW or routes[r].required or routes[r].forced
-            ),
+            frozenset(r for r in self.layout.routes if r in lines or routes[r].required or routes[r].forced),
             frozenset(g for g in self.layout.gates if connections.get(g, 1) > TINY_KW),
         )
         cost += sum(problem.sites[s].annual_cost(sizes[s]) for s in used.sites)
-        cost += sum(routes[r].annual_cost(max(capacity.get(r, 0), routes[r].least)) for r in used.routes)
+        cost += sum(lines[r].annual_cost if r in lines else routes[r].annual_cost(routes[r].least) for r in used.routes)
         cost += sum(problem.gates[g].annual_cost(connections.get(g, 0)) for g in used.gates)
         return ScreeningResult(
             cost=float(cost),
@@ -285,6 +346,7 @@ class ScreeningLp:
             peaks={g: (float(values[peak]), -duals[rows]) for g, (peak, rows) in self.peak.items()},
             on=self.assumed.on,
             basis=basis,
+            line_sizes={r: line.size for r, line in lines.items() if line.size},
             draws=draws,
             drawn=drawn,
             prices=prices,

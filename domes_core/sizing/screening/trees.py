@@ -7,16 +7,23 @@ flow is known, and loops are opened.
 
 import heapq
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from domes_core.model.lines import Carried
 from domes_core.model.problem import Layout, Place, Problem
+
+TINY_KW = 1e-6
 
 
 class Point(NamedTuple):
-    """Where flows meet. A user that has a source but may not feed its network has a second point, `indoors`."""
+    """Where flows meet.
+
+    A user that has a source but may not feed its network, or that will not connect, has a second point, `indoors`.
+    """
 
     node: int
     carrier: str
@@ -59,29 +66,48 @@ class Zones:
         """Annual cost of one more kW of new one-way line, from the root to here."""
         return self._reach.get(point, 0.0)
 
-    def flows(self, drawn: dict[Point, np.ndarray]) -> tuple[dict[int, np.ndarray], dict[Point, np.ndarray]]:
-        """What enters each branch from its root's side, and what each root must supply, with true losses."""
-        total = dict(drawn)
-        entering = {}
-        for route, start, end in reversed(self.branches):
-            below = total.pop(end, None)
-            if below is not None and route is not None:
-                efficiency = self.problem.routes[route].efficiency
-                entering[route] = flow = np.maximum(below / efficiency, below * efficiency)
-                total[start] = total[start] + flow if start in total else flow
-        return entering, total
+    def flows(
+        self, drawn: Mapping[Point, np.ndarray], prices: Mapping[Point, np.ndarray] | None = None, every: bool = False
+    ) -> tuple[dict[int, Carried], dict[Point, np.ndarray]]:
+        """What each branch carries, in its cheapest size at the roots' `prices`, and what each root must supply.
+
+        A branch that leads to no draw is left out, unless it must be there or `every` one is to be.
+        """
+        total, carried = dict(drawn), {}
+        for r, start, end in reversed(self.branches):
+            assert r is not None
+            route, beyond_kw, loss_price = self.problem.routes[r], total.pop(end, None), 0.0
+            if route.sizes or route.standing_kw:
+                if beyond_kw is None or abs(beyond_kw).max() <= TINY_KW:
+                    beyond_kw = 0 * route.efficiency if every or route.required or route.forced else None
+                if prices and (price := prices.get(self.root(end))) is not None:
+                    loss_price = float((price * route.correction).sum())
+            if beyond_kw is not None:
+                line = carried[r] = route.carry(beyond_kw, loss_price)
+                total[start] = total[start] + line.drawn_kw if start in total else line.drawn_kw
+        return carried, total
+
+    def standing_losses(self, carried: Mapping[int, Carried]) -> dict[Point, np.ndarray]:
+        """Those of these lines, at the points where they are missed."""
+        losses: dict[Point, np.ndarray] = {}
+        for r, line in carried.items():
+            route = self.problem.routes[r]
+            if line.lost_kw is not None:
+                for point in (Point(node, route.carrier) for node, _ in route.loss_shares):
+                    losses[point] = losses[point] + line.lost_kw if point in losses else line.lost_kw
+        return losses
 
     def weigh(self, drawn: dict[Point, np.ndarray]) -> None:
         """Set each point's loss factor, with the directions that two-way lines would take if the points drew this."""
         routes = self.problem.routes
         two_way = any(routes[r].two_way for r, _, _ in self.branches if r is not None)
-        entering = self.flows(drawn)[0] if two_way else {}
+        carried = self.flows(drawn)[0] if two_way else {}
         for r, start, end in self.branches:
             assert r is not None
             route = routes[r]
             rise = 1 / route.efficiency
-            if route.two_way and r in entering:
-                rise = np.where(entering[r] < 0, route.efficiency, rise)
+            if route.two_way and r in carried:
+                rise = np.where(carried[r].entering_kw < 0, route.efficiency, rise)
             self._root[end] = self.root(start)
             self._loss_factor[end] = self.loss_factor(start) * rise
             self._reach[end] = self.reach_cost(start) + (0 if route.two_way or route.existing else route.cost_per_size)
@@ -98,8 +124,9 @@ def make_zones(problem: Problem, layout: Layout) -> Zones:
     for carrier, routes in by_carrier.items():
         nodes = sorted({node for r in routes for node in (problem.routes[r].start, problem.routes[r].end)})
         split = [n for n in nodes if (n, carrier) in sources and problem.keeps_to_itself((n, carrier))]
-        zones.split.update((n, carrier) for n in split)
-        zones.links += [Step(None, Point(n, carrier), Point(n, carrier, True)) for n in split]
+        apart = {n for n in nodes if (n, carrier) in problem.unconnected}
+        zones.split.update((n, carrier) for n in (*split, *apart))
+        zones.links += [Step(None, Point(n, carrier), Point(n, carrier, True)) for n in split if n not in apart]
         feeding = {n for n in nodes if (n, carrier) in sources}.difference(split)
         if problem.routes[routes[0]].two_way:
             _grow(zones, carrier, routes, [n for n in nodes if n in feeding and (n, carrier) in gates], nodes)

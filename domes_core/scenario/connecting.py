@@ -1,0 +1,38 @@
+"""What it means for a building's plants that it must connect to a network."""
+
+from domes_core.scenario.schema import Node, Scenario, Site
+
+
+def links(scenario: Scenario, node: Node, carrier: str) -> dict[str, tuple[str, ...]]:
+    """The converters allowed at a node that lead from a network's carrier to its demands, with what each makes."""
+    plants = {
+        name: plant
+        for name, site in node.technologies.items()
+        if (plant := scenario.technologies.get(name)) and plant.conversions
+        if site.existing_size or (site.max_size and site.build != "forbidden")
+    }
+    found: dict[str, tuple[str, ...]] = {}
+    reached = [carrier]
+    for between in reached:
+        for name, plant in plants.items() if between not in node.demand else ():
+            # A heat pump on a cold network may also be stated as giving that network its cold.
+            if name not in found and (between in (*plant.takes, *plant.also_takes) or carrier in plant.makes):
+                found[name] = plant.makes
+                reached += [made for made in plant.makes if made not in reached]
+    return found
+
+
+def open_sites(scenario: Scenario, node: Node) -> dict[str, Site]:
+    """The node's technologies, without the converters that would stand in for a network which it must connect to."""
+    networks = [carrier for carrier, choice in node.connect.items() if choice == "must"]
+    if not networks:
+        return node.technologies
+    kept = {name: makes for carrier in networks for name, makes in links(scenario, node, carrier).items()}
+    served = {*networks, *(made for makes in kept.values() for made in makes)}
+    return {
+        name: site
+        for name, site in node.technologies.items()
+        if name in kept
+        or name not in scenario.technologies
+        or served.isdisjoint(scenario.technologies[name].conversions)
+    }

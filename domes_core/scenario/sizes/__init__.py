@@ -1,0 +1,1 @@
+"""Standard pipes and cables, and a network's table of sizes."""

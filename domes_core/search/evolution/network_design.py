@@ -1,0 +1,186 @@
+"""Design one network at its hourly prices: who connects, through which converters, and along which streets."""
+
+from collections import defaultdict
+from functools import cache, lru_cache
+from random import Random
+
+import numpy as np
+
+from domes_core.model.problem import Place, Problem
+from domes_core.search.chains import Chain, chains_of, market_price, ways_to_join
+from domes_core.search.evaluation import Evaluation, evaluate
+from domes_core.search.evolution.tree_choice import NEEDED, Offer, Passing, Step, Tree
+from domes_core.search.layout_editor import LayoutEditor
+from domes_core.search.repair import repair
+from domes_core.search.settings import DEFAULTS, SearchSettings
+from domes_core.sizing.screening.trees import Point, make_zones
+
+
+def own_plants(editor: LayoutEditor, node: int, carrier: str) -> list[int]:
+    sites = {s: editor.problem.sites[s].technology for s in editor.index.sites_at[node]}
+    return [s for s, technology in sites.items() if technology.inputs and technology.outputs == (carrier,)]
+
+
+@lru_cache(maxsize=16)
+def joinable(problem: Problem, network: str) -> dict[int, list[Place]]:
+    """By node: the demands that the network could meet there."""
+    found = defaultdict(list)
+    for place in problem.demand_kw:
+        if ways_to_join(problem, place, network):
+            found[place[0]].append(place)
+    return dict(found)
+
+
+class NetworkDesign:
+    """It lays a tree to every user, and keeps the branches that save more than they cost.
+
+    `markup` is a factor on the network's prices. With `span`, the tree reaches every node, for swapping streets.
+    """
+
+    def __init__(
+        self, editor: LayoutEditor, parent: Evaluation, carrier: str, markup: float, anew: bool, span: bool
+    ) -> None:
+        self.editor, self.problem, self.carrier, self.markup = editor, editor.problem, carrier, markup
+        problem, self.prices, self.drawn = editor.problem, parent.merged("prices"), parent.merged("drawn")
+        self.others, self.on_line = make_zones(problem, parent.layout), problem.joined(parent.layout.routes)
+        self.others.weigh({})
+        sources = editor.feeders(carrier, editor.sources(carrier))
+        self.fed, self.users = editor.reach(carrier, sources), joinable(problem, carrier)
+        if anew:
+            editor.remove_routes(editor.routes_of(carrier))
+        roots = [p.node for p in self.prices if p.carrier == carrier and not p.indoors and p.node in self.fed]
+        self.needed = editor.sinks(carrier) | sources
+        editor.join(
+            carrier, editor.reach(carrier, roots), {*self.users, *self.needed, *editor.sources(carrier) & self.fed}
+        )
+        if span:
+            editor.join(carrier, editor.reach(carrier, roots), range(len(problem.scenario.nodes)))
+        self.zones = make_zones(problem, editor.layout())
+        self.zones.weigh({})
+        self.branches = [step for step in self.zones.branches if step.end.carrier == carrier]
+        self.ways: dict[int, dict[Place, Chain]] = {}
+        """By user: the demands that it would meet from the network."""
+        self.passing = cache(self._passing)
+
+    def _price_at(self, place: Place) -> np.ndarray | None:
+        """What a carrier costs without this network."""
+        if place[1] != self.carrier and place in self.on_line and place not in self.problem.unconnected:
+            return self.prices.get(self.others.root(Point(*place)))
+        return market_price(self.problem, place)
+
+    def _offer(self, node: int, price: np.ndarray) -> tuple[Offer, np.ndarray]:
+        def price_at(place: Place) -> np.ndarray | None:
+            return price if place[1] == self.carrier else self._price_at(place)
+
+        gain, kw, ways = 0.0, 0 * price, self.ways.setdefault(node, {})
+        for place in self.users[node]:
+            own = min(chain.cost(node, self._price_at) for chain in chains_of(self.problem)[place])
+            options = ways_to_join(self.problem, place, self.carrier)
+            cost, i = min((chain.cost(node, price_at), i) for i, chain in enumerate(options))
+            if cost < own:
+                gain, kw, ways[place] = (
+                    gain + min(own - cost, NEEDED),
+                    kw + options[i].drawn_kw[self.carrier],
+                    options[i],
+                )
+        return Offer(float(kw.max()), gain, float((price * kw).sum())), kw
+
+    def tree(self, most_choices: int) -> Tree:
+        routes, offers = self.problem.routes, {}
+        tied = {point.node for link in self.zones.links if link.route is not None for point in link[1:]}
+        tied |= {
+            end.node for r, _, end in self.branches if r is not None and routes[r].required and routes[r].stands_to_lose
+        }
+        tied |= {end.node for r, _, end in self.branches if r is not None and routes[r].forced}
+        self.together = 1.0
+        """The users' peak together, as a share of the sum of their peaks."""
+        total = np.zeros(1)
+        for _, _, end in self.branches:
+            price = self.prices.get(self.zones.root(end))
+            if end.node in self.users and price is not None:
+                offers[end.node], kw = self._offer(end.node, self.markup * price)
+                total = total + kw
+            elif end.node in self.needed:
+                offers[end.node] = Offer(float(abs(self.drawn.get(end, np.zeros(1))).max()), NEEDED, 0.0)
+            if end.node in tied:
+                offer = offers.get(end.node, Offer(0.0, 0.0, 0.0))
+                offers[end.node] = offer._replace(gain=offer.gain + NEEDED)
+        if peaks_kw := sum(offer.peak_kw for node, offer in offers.items() if self.ways.get(node)):
+            self.together = float(total.max()) / peaks_kw
+        self.largest_kw = max((offer.peak_kw for offer in offers.values()), default=0.0)
+        above = {end.node: (r, start.node) for r, start, end in self.branches if r is not None}
+        return Tree(above, offers, self.passing, most_choices)
+
+    def _passing(self, r: int, root: int) -> Passing:
+        """A line that serves many users may carry more than its capacity in the sum of their peaks."""
+        route, rise = self.problem.routes[r], 1 / float(self.problem.routes[r].efficiency.mean())
+        price = self.prices.get(Point(root, self.carrier), np.zeros(1))
+        loss_price, worst = self.markup * float((price * route.correction).sum()), float(route.correction.max())
+        options = [(size.capacity_kw, size.annual_cost, size.standing_kw) for size in route.sizes]
+        steps: list[Step] = []
+        for capacity_kw, cost, standing_kw in reversed(options or [(route.most, route.fixed_cost, route.standing_kw)]):
+            room_kw = capacity_kw / rise - standing_kw * worst
+            room_kw += max(room_kw - self.largest_kw, 0) * (1 / self.together - 1)
+            step = Step(room_kw, cost + loss_price * standing_kw, standing_kw * worst)
+            if not steps or (step.annual_cost < steps[0].annual_cost and step.most_kw < steps[0].most_kw):
+                steps.insert(0, step)
+        return Passing(steps, [step.most_kw for step in steps], route.cost_per_size, route.existing, rise)
+
+    def swap_streets(self, tree: Tree, most_work: int) -> None:
+        problem, routes = self.problem, self.problem.routes
+        linking = {routes[link.route].street for link in self.zones.links if link.route is not None}
+        free = {r for r, route in enumerate(routes) if route.carrier == self.carrier and route.street not in linking}
+        free -= {r for r in free if routes[r].required or routes[r].forced}
+        lines = [
+            (r, n, other)
+            for n in sorted(tree.root)
+            for r, other in self.editor.index.leaving[n, self.carrier]
+            if r in free
+        ]
+        tree.swap_streets(lines, {r: problem.opposite.get(r, r) for r in free}, self.editor.rng, most_work)
+
+    def adopt(self, tree: Tree) -> None:
+        """Build the tree's choice. A user that joins loses its own plants; `repair` supplies one that leaves."""
+        editor, (lines, connected) = self.editor, tree.chosen()
+        editor.remove_routes(r for r, _, _ in self.branches if r is not None)
+        editor.routes |= lines
+        for node, ways in self.ways.items():
+            ways = ways if node in connected else {}
+            wanted = {s for chain in ways.values() for s in chain.sites}
+            for place, chain in ways.items():
+                if node not in self.fed or not editor.sites.issuperset(chain.sites):
+                    editor.remove_sites(own_plants(editor, *place))
+            editor.remove_sites(
+                s
+                for s in editor.index.sites_at[node]
+                if s in editor.index.substations and self.carrier in self.problem.sites[s].technology.takes and not ways
+            )
+            editor.sites |= wanted
+
+
+def worth_designing(problem: Problem, evaluation: Evaluation, settings: SearchSettings) -> list[str]:
+    """The layout's networks that have standard sizes, or too many users for single moves to sort out."""
+    lines = {problem.routes[r].carrier: problem.routes[r] for r in sorted(evaluation.layout.routes)}
+    many = settings.routing.least_designed_users
+    return [carrier for carrier, line in lines.items() if line.sizes or len(joinable(problem, carrier)) >= many]
+
+
+def redesign(
+    problem: Problem, parent: Evaluation, seed: int, seconds: float, settings: SearchSettings = DEFAULTS
+) -> Evaluation | None:
+    """The evaluation of a layout with one network designed with care: streets swapped, and many choices kept."""
+    editor, routing = LayoutEditor(problem, parent.layout, Random(seed), settings), settings.routing
+    carrier = editor.pick(worth_designing(problem, parent, settings))
+    editor.drag, editor.noise = editor.pick(routing.reach_drags), editor.pick(routing.reach_noises)
+    anew = editor.rng.random() < settings.operators.lay_anew
+    design = NetworkDesign(editor, parent, carrier, 1.0, anew, span=True)
+    stepped = any(problem.routes[r].sizes for r in editor.routes_of(carrier))
+    tree = design.tree(1)
+    design.swap_streets(tree, routing.most_swap_work)
+    if stepped:
+        tree.refine(routing.swap_choices)
+        design.swap_streets(tree, 2 * routing.most_swap_work)
+        tree.refine(routing.final_choices)
+    design.adopt(tree)
+    layout = repair(editor)
+    return None if layout == parent.layout else evaluate(problem, layout, parent, parent.cost, seed, seconds, settings)
