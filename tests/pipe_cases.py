@@ -75,7 +75,13 @@ def random_village(seed, houses=5, cheap_boilers=False):
             "base": converter("chips", "mains", 0.85, between(4, 9), fixed_cost=between(0, 100)),
             "peak": converter("gas", "mains", 0.9, 0.5, fixed_cost=between(0, 20)),
             "substation": converter("mains", "heat", 0.98, 0.5, fixed_cost=between(5, 40)),
-            "boiler": converter("gas", "heat", between(0.6, 0.9) + 0.9 * (not cheap_boilers), 2, fixed_cost=between(10, 60) + 250 * (not cheap_boilers)),
+            "boiler": converter(
+                "gas",
+                "heat",
+                between(0.6, 0.9) + 0.9 * (not cheap_boilers),
+                2,
+                fixed_cost=between(10, 60) + 250 * (not cheap_boilers),
+            ),
         },
         networks={"mains": {"sizes": table, "bidirectional": seed % 3 == 2, "loss_per_m": between(0, 1e-4)}},
     )

@@ -8,6 +8,7 @@ from domes_core.model.build import Model
 from domes_core.model.lines import ROOM, LineSize
 from domes_core.model.problem import Layout
 from domes_core.model.program import Program
+from domes_core.scenario.schema import HOURS
 from domes_core.sizing.penalties import shortfall_prices
 
 WHOLE = 1 - 1e-9
@@ -37,7 +38,8 @@ class SizeHolder:
 
     def __init__(self, model: Model, layout: Layout, sizes: Mapping[int, LineSize], cost: np.ndarray) -> None:
         self.routes, self.cost = model.frame.problem.routes, cost
-        self.penalty = shortfall_prices(model.frame.problem)[0]
+        self.penalty = HOURS * shortfall_prices(model.frame.problem)[0]
+        """For a kW all year."""
         self.columns = {r: columns for r, columns in size_columns(model).items() if r in layout.routes}
         self.flows = {
             r: np.array([model.columns[key][i] for key in keys])

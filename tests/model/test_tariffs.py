@@ -18,10 +18,10 @@ from domes_core.scenario.tariffs import terms
 from domes_core.search import tasks
 from domes_core.timeseries.typical_days import cluster_days
 from domes_core.views.tables import cost_items
-from tests.cases import UNAIDED
 from tests.cases import (
     GAS,
     NOON,
+    UNAIDED,
     allows,
     converter,
     daily,
