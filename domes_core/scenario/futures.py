@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from domes_core.errors import Fault, ScenarioError
 from domes_core.scenario.locations import column_fault, of_entry
-from domes_core.scenario.schema import Demand, Future, Hourly, Node, Part, Scenario, Tariff
+from domes_core.scenario.schema import Demand, Future, Hourly, Network, Node, Part, Scenario, Tariff
 from domes_core.scenario.wording import choose
 
 FACTORS = ("import_prices", "export_prices", "demands", "technology_costs", "network_costs")
@@ -89,10 +89,7 @@ def in_future(scenario: Scenario, future: Future) -> Scenario:
             name: scaler.scaled(plant, future.technology_costs.get(name, 1), "cost_per_size", "fixed_cost")
             for name, plant in scenario.technologies.items()
         },
-        "networks": {
-            name: scaler.scaled(network, future.network_costs.get(name, 1), "cost_per_kw_m", "cost_per_m")
-            for name, network in scenario.networks.items()
-        },
+        "networks": {name: scaler.network(name, network) for name, network in scenario.networks.items()},
         **{key: getattr(future, key) for key in LEVELS if getattr(future, key) is not None},
     }
     return scenario.model_copy(update=update | {"tables": replace(scenario.tables, columns=scaler.columns)})
@@ -115,6 +112,16 @@ class _Scaler:
             return self.scaled(part, self.future.export_prices.get(carrier, 1), "export_price")
 
         return priced(tariff).model_copy(update={"periods": tuple(map(priced, tariff.periods))})
+
+    def network(self, carrier: str, network: Network) -> Network:
+        factor = self.future.network_costs.get(carrier, 1)
+        update = {
+            "sizes": tuple(self.scaled(size, factor, "cost_per_m") for size in network.sizes),
+            "surfaces": {surface: factor * per_m for surface, per_m in network.surfaces.items()},
+            "service": network.service and self.scaled(network.service, factor, "fixed_cost"),
+        }
+        scaled = self.scaled(network, factor, "cost_per_kw_m", "cost_per_m")
+        return scaled if factor == 1 else scaled.model_copy(update=update)
 
     def node(self, node: Node) -> Node:
         demand = {name: self._demand(d, self.future.demands.get(name, 1)) for name, d in node.demand.items()}

@@ -317,8 +317,10 @@ class ScreeningLp:
         prices = {root: duals[rows] for root, rows in self.balance.items()}
         lines, cost = self._size_lines(draws, drawn, prices)
         shortfall = sum((values[columns] * price).sum() for columns, price in self.slack)
-        shortfall += HOURS * self.penalty * sum(
-            max(line.peak_kw - ROOM * line.size.capacity_kw, 0) for line in lines.values() if line.size
+        shortfall += (
+            HOURS
+            * self.penalty
+            * sum(max(line.peak_kw - ROOM * line.size.capacity_kw, 0) for line in lines.values() if line.size)
         )
         excess_t = 0.0 if self.cap is None else values[self.excess]
         cost += shortfall + self.penalty_per_t * excess_t

@@ -96,7 +96,10 @@ def _failures(
 
 
 def _outage(run: YearRun, real: RealYear, demand_kw: np.ndarray) -> Outage | None:
-    """The largest plant is the converter of greatest size among those that run on the day, or if none does, of all."""
+    """The largest plant is the converter of greatest size among those that run on the day, or if none does, of all.
+
+    One that only passes a network's energy on to its building is no plant.
+    """
     plan = real.plan
     air_c = plan.year.columns.get(AIR_TEMPERATURE)
     mean_c = None if air_c is None else air_c.reshape(DAYS, HOURS).mean(axis=1)
@@ -104,7 +107,7 @@ def _outage(run: YearRun, real: RealYear, demand_kw: np.ndarray) -> Outage | Non
     ranks = {
         s: (bool(unit.output_kw[conversion.rated][date].max() > NOTICED_KW), unit.size)
         for s, unit in enumerate(plan.units)
-        if (conversion := run.whole.sites[s].technology.conversion)
+        if (conversion := run.whole.sites[s].technology.conversion) and s not in run.branches.units
     }
     if not ranks:
         return None
@@ -127,13 +130,21 @@ def _run_up_days(real: Plan, failures: tuple[Failure, ...]) -> tuple[int, ...]:
     for unit in real.units:
         if unit.midnight_kwh is not None:
             fall = unit.midnight_kwh - np.roll(unit.midnight_kwh, -1)
+            served = _made_from(real, set(unit.output_kw))
             for kind, carrier, date in sorted(failing):
                 moved = fall if kind == "unmet" else -fall
-                for earlier in range(date - 1, date - DAYS, -1) if carrier in unit.output_kw else ():
+                for earlier in range(date - 1, date - DAYS, -1) if carrier in served else ():
                     if moved[earlier] <= 1e-4 * unit.size:
                         break
                     moved_kwh[earlier % DAYS + 1] = moved[earlier]
     return tuple(sorted(moved_kwh, key=moved_kwh.__getitem__, reverse=True))
+
+
+def _made_from(plan: Plan, carriers: set[str]) -> set[str]:
+    """These carriers, and where they cannot be bought instead, all that the plan makes of them, as substations do."""
+    own = {carrier for carrier in carriers if plan.scenario.carriers[carrier].import_price is None}
+    made = {carrier for unit in plan.units if not own.isdisjoint(unit.input_kw) for carrier in unit.output_kw}
+    return carriers if made <= carriers else _made_from(plan, carriers | made)
 
 
 class Holder:

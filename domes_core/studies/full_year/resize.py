@@ -7,6 +7,7 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
+from domes_core.model.lines import ROOM, LineCandidate
 from domes_core.model.problem import Problem, make_problem
 from domes_core.results.plan import Plan
 from domes_core.results.year_check import YearCheck, by_hour, with_extra_days
@@ -15,7 +16,7 @@ from domes_core.search import tasks
 from domes_core.search.evolution.loop import evolve
 from domes_core.search.methods.choose import plan_of
 from domes_core.search.state import Budget, SearchState
-from domes_core.sizing.pinned import layout_in, sizes_in
+from domes_core.sizing.pinned import layout_in, line_sizes_in, offering, sizes_in
 from domes_core.sizing.solution import Decisions
 from domes_core.workers.executor import Executor
 
@@ -57,14 +58,14 @@ def resized(
     """The plan's layout on these days too, or if that cannot be, the best found from it. Raises as `solve` does."""
     scenario = with_extra_days(plan.scenario, days)
     problem = make_problem(scenario, plan.year, scenario.time.with_extra_days(plan.day_map), plan.co2_cap_t)
-    problem = replace(problem, waste_pays=True)  # The check lets no surplus be burnt, so the sizes may not count on it.
+    problem = offering(problem, plan)
     problem = _no_thinner(problem, plan, 0.0 if set(check.failing_days).isdisjoint(plan.days) else HEADROOM)
     layout, now = layout_in(problem, plan), time.monotonic()
     run = SearchState(problem, executor, Budget(now, deadline - now, cancelled=cancelled))
     run.start(run.offer, tasks.price_on_all_days, run.shared_problem, layout, sizes_in(problem, plan)[0])
     run.drain()
-    if run.decided is not None and run.decided.on:
-        run.start(run.offer, tasks.price, run.shared_problem, _with_own_states(run.decided, problem, plan))
+    if run.decided is not None and (run.decided.on or any(line.size for line in plan.lines)):
+        run.start(run.offer, tasks.price, run.shared_problem, _with_own_choices(run.decided, problem, plan))
         run.drain()
     if run.best is None and not run.over:
         left_s = run.left_s
@@ -78,13 +79,13 @@ def resized(
     return replace(plan_of(run), lower_bound=None, convergence=())
 
 
-def _with_own_states(decided: Decisions, problem: Problem, plan: Plan) -> Decisions:
-    """The plan's own states on the days that it had. The search spent far more on them than one sweep does."""
+def _with_own_choices(decided: Decisions, problem: Problem, plan: Plan) -> Decisions:
+    """The plan's standard sizes, and its states on the days that it had. The search spent far more on both."""
     on = {s: states.copy() for s, states in decided.on.items()}
     for s, unit in zip(sizes_in(problem, plan)[0], plan.units, strict=True):
         if unit.on is not None:
             on[s][np.isin(problem.days, plan.days)] = unit.on[np.isin(plan.days, problem.days)]
-    return Decisions(decided.layout, on)
+    return Decisions(decided.layout, on, line_sizes_in(problem, plan))
 
 
 def _no_thinner(problem: Problem, plan: Plan, headroom: float) -> Problem:
@@ -93,8 +94,11 @@ def _no_thinner(problem: Problem, plan: Plan, headroom: float) -> Problem:
         r: max(line.capacity_kw, (1 + headroom) * max(line.forward_kw.max(), line.backward_kw.max()))
         for r, line in zip(sizes_in(problem, plan)[1], plan.lines, strict=True)
     }
-    routes = (
-        replace(route, least=min(max(route.least, kw[r]), route.most)) if r in kw else route
-        for r, route in enumerate(problem.routes)
-    )
+    routes = (_at_least(route, kw[r]) if r in kw else route for r, route in enumerate(problem.routes))
     return replace(problem, routes=tuple(routes))
+
+
+def _at_least(route: LineCandidate, kw: float) -> LineCandidate:
+    if route.sizes:
+        return route.limited_to(tuple(s for s in route.sizes if min(kw, route.most) <= ROOM * s.capacity_kw))
+    return replace(route, least=min(max(route.least, kw), route.most))

@@ -17,8 +17,9 @@ import numpy as np
 from domes_core.errors import DomesError, NoPlanFoundError
 from domes_core.model.lp_units import LEAKY
 from domes_core.model.problem import Layout, Place, make_problem
-from domes_core.results import costs
 from domes_core.results.audit import audit
+from domes_core.results.hourly import annual_sum, hourly
+from domes_core.results.lines import pump_kw
 from domes_core.results.plan import Plan
 from domes_core.results.year_check import with_extra_days
 from domes_core.scenario.schema import DAYS, HOURS
@@ -50,7 +51,7 @@ class RealYear:
 
     plan: Plan
     unbalanced_kw: dict[tuple[str, str], np.ndarray]
-    """By node and carrier: unmet demand, or if negative, a surplus."""
+    """By node and carrier: unmet demand and standing loss, or if negative, a surplus."""
 
 
 def _operate(*arguments: Any) -> Operated:
@@ -110,7 +111,7 @@ class YearRun:
         return self._by_id(self.branches.unfold(operated.flows.of_kind("unmet"), stretch.dates)[1])
 
     def _by_id(self, kw: dict[Place, np.ndarray]) -> dict[tuple[str, str], np.ndarray]:
-        return {(self.ids[node], carrier): hourly for (node, carrier), hourly in sorted(kw.items())}
+        return {(self.ids[node], carrier): own for (node, carrier), own in sorted(kw.items())}
 
     def _pieces(self) -> Iterator[Island]:
         batches: list[list[Island]] = [[]]
@@ -126,7 +127,7 @@ class YearRun:
         lasting = set()
         for s in self.midnight_kwh:
             unit = self.plan.units[s]
-            given_kwh = sum(costs.annual_sum(self.plan, kw) for kw in unit.output_kw.values())
+            given_kwh = sum(annual_sum(self.plan, kw) for kw in unit.output_kw.values())
             store = self.whole.sites[s].technology.store
             if store and store.decay[:, -1].max() > LEAKY and given_kwh < LASTING_CYCLES * unit.size:
                 lasting.add(s)
@@ -143,8 +144,8 @@ class YearRun:
             results = self._all(_operate, stretches, 0.85 if reach == FIRST_SEAM_DAYS else 0.4, text)
             for stretch, operated in zip(stretches, results, strict=True):
                 flows, dates = operated.flows, stretch.dates
-                for key, hourly in flows.kw.items():
-                    self.flows[key][dates] = hourly
+                for key, kw in flows.kw.items():
+                    self.flows[key][dates] = kw
                 for s, kwh in flows.midnight_kwh.items():
                     self.midnight_kwh[s][dates] = kwh[: stretch.days]
                 self.totals[stretch.island][:, dates] = flows.cost, flows.co2_t
@@ -173,8 +174,11 @@ class YearRun:
         plan, kg = self.plan, np.zeros((len(self.plan.days), HOURS))
         for exchange in plan.exchanges:
             carrier = plan.scenario.carriers[exchange.carrier]
-            kg += exchange.import_kw * costs.hourly(plan, carrier.import_co2)
-            kg -= exchange.export_kw * costs.hourly(plan, carrier.export_co2)
+            kg += exchange.import_kw * hourly(plan, carrier.import_co2)
+            kg -= exchange.export_kw * hourly(plan, carrier.export_co2)
+        for name, kw in pump_kw(plan).items():
+            if pumps := plan.scenario.networks[name].pumps:
+                kg += kw * hourly(plan, plan.scenario.carriers[pumps.carrier].import_co2).clip(0)
         return kg.sum(axis=1)[self.rows] / 1000
 
     @cached_property

@@ -10,6 +10,7 @@ import numpy as np
 from domes_core.model.problem import Problem
 from domes_core.scenario.schema import DAYS
 from domes_core.sizing.islands import Island
+from domes_core.studies.operation.branches import FoldedProblem
 from domes_core.studies.operation.flows import Flows
 from domes_core.timeseries.year import Year
 
@@ -55,7 +56,7 @@ class Operated:
     """For its start and its end: whether whole states fail there, so that another content might help."""
 
 
-class _RealDays(Problem):
+class _RealDays(FoldedProblem):
     """Its days are numbered from 1, and each counts once."""
 
     @cached_property
@@ -63,7 +64,7 @@ class _RealDays(Problem):
         return np.ones(len(self.days))
 
 
-def problem_on(problem: Problem, stretch: Stretch) -> Problem:
+def problem_on(problem: Problem, stretch: Stretch) -> FoldedProblem:
     """The stretch's days and demands. The dates after it are mapped to its last day, and mean nothing."""
     demand_kw = {place: problem.demand_kw[place] for place in sorted(stretch.island.demands)}
     # Part of a year should save what CO2 it cheaply can, even within its budget: another part may need that.

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from domes_core.model.problem import Problem
 from domes_core.studies.full_year.stretch import Stretch
+from domes_core.studies.operation.branches import FoldedProblem
 from domes_core.studies.operation.fixed_model import FixedModel
 
 MISSED_END = 100.0
@@ -16,7 +16,7 @@ _OF_TYPICAL_DAYS = ("highest_change", "lowest_change", "store_full", "store_empt
 class StretchModel(FixedModel):
     """After the model's own columns come two for each store's last content. A whole year is the model as it stands."""
 
-    def __init__(self, part: Problem, stretch: Stretch) -> None:
+    def __init__(self, part: FoldedProblem, stretch: Stretch) -> None:
         self.stretch, layout = stretch, stretch.island.layout
         more = 2 * sum(part.sites[s].technology.store is not None for s in layout.sites)
         super().__init__(part, layout, stretch.cap_price, more)
@@ -40,7 +40,7 @@ class StretchModel(FixedModel):
                 dropped.append(constraint.labels.isel(date=slice(stretch.days - stretch.open_end, None)).values.ravel())
         return dropped
 
-    def _add_store_rows(self, part: Problem) -> None:
+    def _add_store_rows(self, part: FoldedProblem) -> None:
         stretch, blocks = self.stretch, [(self.matrix, self.row_lower, self.row_upper)]
         self.end_rows: dict[int, np.ndarray] = {}
         """By store: the rows that give its first and last content."""

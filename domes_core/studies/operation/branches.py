@@ -1,45 +1,117 @@
-"""One-way lines that lead to nothing but demand. Their flows are no choice, so the model need not hold them."""
+"""Substations and one-way lines that lead to nothing but demand. Their flows are no choice, so no model holds them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 
 from domes_core.model.problem import Place, Problem
-from domes_core.sizing.pieces import fold_branches
+from domes_core.sizing.pieces import fold_branches, fold_units
+
+
+@dataclass(frozen=True, eq=False)
+class FoldedProblem(Problem):
+    """A pinned problem whose demands have moved up to where their branches begin."""
+
+    branch_loss_kw: dict[Place, np.ndarray] = field(default_factory=dict)
+    """The part of a demand that is the standing loss of the branches there."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Link:
+    """A line or a converter of a branch. Its kW are those that it takes in."""
+
+    taken: tuple
+    given: tuple | None
+    """The keys of its flows, as in `Flows.kw`."""
+    start: Place
+    end: Place
+    gain: np.ndarray
+    loss_kw: Any
+    """For the standing loss from here on, which is served first."""
+    useful_kw: np.ndarray
+    """For the buildings, as far as its size allows."""
 
 
 class Branches:
-    """`pieces.fold_branches` for lines that may be too small. What is lacking, the buildings behind share pro rata."""
+    """The folding of `sizing.pieces` for parts that may be too small. The buildings share what is lacking pro rata."""
 
     def __init__(self, whole: Problem) -> None:
         self.whole = whole
-        unlimited = replace(whole, routes=tuple(replace(route, most=np.inf) for route in whole.routes))
-        _, self.layout, folded = fold_branches(unlimited, whole.everything)
-        self._asked = dict(whole.demand_kw)
-        """By place: its own demand, and what its branches can take."""
-        self._sent: dict[int, np.ndarray] = {}
-        for r in folded:  # From the leaves up.
+        self._asked: dict[Place, Any] = defaultdict(float, whole.demand_kw)
+        """By place: its own demand, and what its branches can take for theirs."""
+        self._loss: dict[Place, Any] = defaultdict(float)
+        self._links: list[_Link] = []
+        """From the leaves up."""
+        self.units = self._fold_units()
+        self.layout = replace(whole.everything, sites=whole.everything.sites - self.units)
+        self.layout = replace(self.layout, routes=self.layout.routes - self._fold_lines())
+        ends = {link.end for link in self._links}
+        self._roots = [place for place in self._asked if place not in ends]
+        kept = {entry.name: getattr(whole, entry.name) for entry in fields(whole)}
+        losses = {place: self._loss[place] for place in self._roots if np.any(self._loss[place])}
+        kept["demand_kw"] = {place: self._asked[place] + self._loss[place] for place in self._roots}
+        self.problem = FoldedProblem(**kept, branch_loss_kw=losses)
+
+    def _fold_units(self) -> frozenset[int]:
+        """A converter stays if it needs two carriers, or vies for one with its own building: then there is a choice."""
+        whole, sites = self.whole, []
+        for site in whole.sites:
+            takes = site.technology.takes
+            simple = len(takes) == 1 and (site.node, takes[0]) not in whole.demand_kw
+            sites.append(replace(site, most=np.inf if simple else -np.inf))
+        _, folded = fold_units(replace(whole, sites=tuple(sites)), whole.everything, whole.demand_kw, any_input=False)
+        for s in folded:
+            site, conversion = whole.sites[s], whole.sites[s].technology.conversion
+            assert conversion
+            (fuel,), made = conversion.inputs, conversion.rated
+            kw = np.minimum(self._asked[site.node, made], site.most) * conversion.per_kw(fuel)[fuel]
+            keys = ("site", s, "input", fuel), ("site", s, "output", made)
+            self._add(_Link(*keys, (site.node, fuel), (site.node, made), conversion.gain[made][fuel], 0.0, kw))
+        return frozenset(folded)
+
+    def _fold_lines(self) -> frozenset[int]:
+        """A line stays if it cannot even carry the standing loss, and so do those that lead to it."""
+        whole, folded, stuck = self.whole, set[int](), set[Place]()
+        routes = tuple(replace(route, most=np.inf) for route in whole.routes)
+        for r in fold_branches(replace(whole, routes=routes, demand_kw={}), self.layout)[2]:
             route = whole.routes[r]
-            behind = self._asked.setdefault((route.end, route.carrier), np.zeros(route.efficiency.shape))
-            self._sent[r] = np.minimum(behind / route.efficiency, route.most)
-            self._asked[route.start, route.carrier] = self._asked.get((route.start, route.carrier), 0) + self._sent[r]
-        leaves = {(whole.routes[r].end, whole.routes[r].carrier) for r in folded}
-        self.problem = replace(whole, demand_kw={p: kw for p, kw in self._asked.items() if p not in leaves})
+            start, end = (route.start, route.carrier), (route.end, route.carrier)
+            lost = self._loss[end] + route.standing_kw * route.correction if route.standing_kw else self._loss[end]
+            loss_kw = lost / route.efficiency if np.any(lost) else 0.0
+            if end in stuck or np.max(loss_kw) > route.most:
+                stuck.add(start)
+            else:
+                kw = np.minimum(self._asked[end] / route.efficiency, route.most - loss_kw)
+                self._add(_Link(("route", r, "forward"), None, start, end, route.efficiency, loss_kw, kw))
+                folded.add(r)
+        return frozenset(folded)
+
+    def _add(self, link: _Link) -> None:
+        self._links.append(link)
+        self._asked[link.start] = self._asked[link.start] + link.useful_kw
+        self._loss[link.start] = self._loss[link.start] + link.loss_kw
 
     def unfold(
         self, unmet_kw: Mapping[Place, np.ndarray], dates: np.ndarray
     ) -> tuple[dict[tuple, np.ndarray], dict[Place, np.ndarray]]:
         """From what the folded problem lacks on these dates: the flows taken out, and what each building lacks."""
 
-        def share(kw: np.ndarray, place: Place) -> np.ndarray:
-            asked = self._asked[place][dates]
-            return np.divide(kw, asked, out=np.ones(asked.shape), where=asked > 0).clip(0, 1)
+        def on_dates(kw: Any) -> Any:
+            return kw[dates] if np.ndim(kw) else kw
 
-        served = {p: share(kw[dates] - unmet_kw.get(p, 0), p) for p, kw in self.problem.demand_kw.items()}
+        def share(kw: np.ndarray, place: Place) -> np.ndarray:
+            asked = on_dates(self._asked[place])
+            return np.divide(kw, asked, out=np.ones(kw.shape), where=asked > 0).clip(0, 1)
+
+        served = {p: share(self._asked[p][dates] - unmet_kw.get(p, 0), p) for p in self._roots}
         flows: dict[tuple, np.ndarray] = {}
-        for r in reversed(self._sent):
-            route = self.whole.routes[r]
-            sent = flows["route", r, "forward"] = self._sent[r][dates] * served[route.start, route.carrier]
-            served[route.end, route.carrier] = share(sent * route.efficiency[dates], (route.end, route.carrier))
+        for link in reversed(self._links):
+            useful_kw = link.useful_kw[dates] * served[link.start]
+            flows[link.taken], given_kw = useful_kw + on_dates(link.loss_kw), useful_kw * link.gain[dates]
+            served[link.end] = share(given_kw, link.end)
+            if link.given:
+                flows[link.given] = given_kw
         return flows, {place: kw[dates] * (1 - served[place]) for place, kw in self.whole.demand_kw.items()}

@@ -6,6 +6,10 @@ from domes_core.model.problem import Problem
 
 SURPLUS = 0.5
 """What a kWh with nowhere to go counts, against one that is lacking."""
+LOSS_AT_SOURCE = 20.0
+"""What a kWh of standing loss counts that nothing makes good: buildings go short first."""
+LOSS_ELSEWHERE = 40.0
+"""The same at a node that cannot feed its network, so that a plant which is too small is named where it stands."""
 
 
 def failure_prices(problem: Problem, cap_price: float) -> tuple[float, float]:

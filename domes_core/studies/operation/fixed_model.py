@@ -3,18 +3,22 @@
 from copy import copy
 
 import numpy as np
+from scipy import sparse
 
 from domes_core.model.build import Model
-from domes_core.model.problem import Layout, Problem
+from domes_core.model.problem import Layout, Place
 from domes_core.scenario.schema import HOURS
-from domes_core.studies.operation.failure_prices import SURPLUS, failure_prices
+from domes_core.studies.operation.branches import FoldedProblem
+from domes_core.studies.operation.failure_prices import LOSS_AT_SOURCE, LOSS_ELSEWHERE, SURPLUS, failure_prices
 from domes_core.studies.operation.flows import Flows
 
 
 class FixedModel(Model):
     """Minimise `(cost + failure) @ x`, within `lower` and `upper`, and with `matrix @ x` within the rows' bounds."""
 
-    def __init__(self, problem: Problem, layout: Layout, cap_price: float = np.inf, more_columns: int = 0) -> None:
+    def __init__(
+        self, problem: FoldedProblem, layout: Layout, cap_price: float = np.inf, more_columns: int = 0
+    ) -> None:
         """`cap_price` is as for `failure_prices`. A subclass may ask for `more_columns`, after the model's own."""
         super().__init__(problem, layout)
         self.cap_price, self.steps = cap_price, len(problem.days) * HOURS
@@ -25,8 +29,13 @@ class FixedModel(Model):
             if problem.sites[s].technology.store
         }
         """By store: the columns of its midnight contents, and of its changes within each day."""
+        places, first = _short_of_loss(problem, layout), len(self.capital) + more_columns
+        at = first + np.arange(len(places) * self.steps).reshape(-1, len(problem.days), HOURS)
+        self.uncovered = dict(zip(places, at, strict=True))
+        """By place: the columns, last of all, of standing loss that nothing makes good."""
+        more = 0, more_columns + at.size
         self.lower, self.upper, self.operating, self.co2_t = (
-            np.pad(vector, (0, more_columns)) for vector in (*self._bounds(layout)[:2], self.operating, self.co2_t)
+            np.pad(vector, more) for vector in (*self._bounds(layout)[:2], self.operating, self.co2_t)
         )
         for group in (group for groups in self.frame.groups.values() for group in groups):
             self.lower[self.columns[group.name, "size"]] = [candidate.most for candidate in group.parts]
@@ -40,13 +49,17 @@ class FixedModel(Model):
                 self.step[self.columns[key]] = np.arange(self.steps).reshape(-1, HOURS)
             elif key[0] == "peak":
                 self.rising += self.columns[key].tolist()
-        self._price_failure()
+        self.step[at], self.upper[at] = np.arange(self.steps).reshape(-1, HOURS), np.inf
+        self._price_failure(problem)
 
         dropped = np.concatenate([np.empty(0, int), *self._needless_rows()])
         kept = ~np.isin(self._matrices.clabels, dropped)
         self._row_labels = self._matrices.clabels[kept]
         self.matrix = self._matrix[kept]
         self.matrix.resize((self.matrix.shape[0], len(self.lower)))
+        if places:
+            entries = np.ones(at.size), (self._balance_rows(places).ravel(), at.ravel())
+            self.matrix = self.matrix + sparse.csr_array(entries, shape=self.matrix.shape)
         self.row_lower, self.row_upper = (bound[kept] for bound in self._row_bounds)
 
     def _needless_rows(self) -> list[np.ndarray]:
@@ -54,8 +67,15 @@ class FixedModel(Model):
         constraints = self.frame.model.constraints.items()
         return [rows.labels.values.ravel() for name, rows in constraints if name.startswith("line_capacity")]
 
-    def _price_failure(self) -> None:
-        problem = self.frame.problem
+    def _balance_rows(self, places: list[Place]) -> np.ndarray:
+        """By place, day and hour."""
+        labels: dict[Place, np.ndarray] = {}
+        for carrier in {carrier for _, carrier in places}:
+            rows = self.frame.model.constraints[f"balance[{carrier}]"].labels.transpose("node", "day", "hour")
+            labels |= {(n, carrier): own for n, own in zip(rows.indexes["node"], rows.values, strict=True)}
+        return np.searchsorted(self._row_labels, [labels[place] for place in places])
+
+    def _price_failure(self, problem: FoldedProblem) -> None:
         self.unmet_price, co2_penalty = failure_prices(problem, self.cap_price)
         self.cost, self.failure = self.operating.copy(), np.zeros(len(self.operating))
         self.cost[self.columns["excess_co2",]] = co2_penalty
@@ -64,11 +84,17 @@ class FixedModel(Model):
         for key, variable in self.frame.variables.items():
             if key[0] in ("unmet", "surplus"):
                 columns, nodes, unmet = self.columns[key], variable.indexes["part"], key[0] == "unmet"
-                self.upper[columns] = [
-                    problem.demand_kw[n, key[1]] if unmet else self._forced_kw(n, key[1]) for n in nodes
-                ]
+                for place, at in zip(((n, key[1]) for n in nodes), columns, strict=True):
+                    useful_kw = problem.demand_kw.get(place, 0.0) - problem.branch_loss_kw.get(place, 0.0)
+                    self.upper[at] = useful_kw if unmet else self._forced_kw(*place)
                 self.failure[columns] = (1 if unmet else SURPLUS) * self.unmet_price * problem.weight[:, None]
                 self.lacking[columns] = unmet
+        sites, gates = problem.sites, problem.gates
+        sources = {(sites[s].node, c) for s in self.frame.layout.sites for c in sites[s].technology.outputs}
+        sources |= {(gates[g].node, gates[g].carrier) for g in self.frame.layout.gates}
+        for place, at in self.uncovered.items():
+            factor = LOSS_AT_SOURCE if place in sources else LOSS_ELSEWHERE
+            self.failure[at] = factor * self.unmet_price * problem.weight[:, None]
 
     def _forced_kw(self, node: int, carrier: str) -> np.ndarray:
         """The output that cannot be turned down. Only that can be a surplus."""
@@ -79,7 +105,7 @@ class FixedModel(Model):
                 kw += site.most * source.available
         return kw
 
-    def under(self, problem: Problem) -> "FixedModel":
+    def under(self, problem: FoldedProblem) -> "FixedModel":
         """This model for a problem that differs in its prices and in the kW of its demands. Nothing is built again."""
         model, before = copy(self), self.frame.problem
         model.frame = copy(self.frame)
@@ -90,13 +116,12 @@ class FixedModel(Model):
             if key[0] in ("import", "export"):
                 sides = [problem.market(g).sides[key[0]] for g in variable.indexes["part"]]
                 model.operating[self.columns[key]] = [s.sign * problem.weight[:, None] * s.price for s in sides]
-        for carrier in {carrier for _, carrier in problem.demand_kw}:
-            nodes = [node for node, c in problem.demand_kw if c == carrier]
-            labels = self.frame.model.constraints[f"balance[{carrier}]"].labels
-            rows = np.searchsorted(self._row_labels, labels.sel(node=nodes).transpose("node", "day", "hour").values)
-            more_kw = [problem.demand_kw[n, carrier] - before.demand_kw[n, carrier] for n in nodes]
+            elif key[0] == "pumped":
+                model.operating[self.columns[key]] = problem.pumping_price(key[1])
+        if places := list(problem.demand_kw):
+            rows, more_kw = self._balance_rows(places), [problem.demand_kw[p] - before.demand_kw[p] for p in places]
             model.row_lower[rows] = model.row_upper[rows] = self.row_lower[rows] + more_kw
-        model._price_failure()
+        model._price_failure(problem)
         return model
 
     def store_columns(self, days: slice) -> list[np.ndarray]:
@@ -114,9 +139,18 @@ class FixedModel(Model):
             if "hour" in variable.dims and key[1] not in ("change", "running_size")
             for position, columns in zip(variable.indexes["part"], self.columns[key], strict=True)
         }
+        kw |= {("uncovered", *place): values[columns] for place, columns in self.uncovered.items()}
         cost, co2_t = (
             np.bincount(self.step[hourly] // HOURS, (vector * values)[hourly], self.steps // HOURS)
             for vector in (self.operating, self.co2_t)
         )
         midnight_kwh = {s: values[midnight] for s, (midnight, _) in self.stores.items()}
         return Flows(kw, midnight_kwh, cost - self.frame.problem.co2_price * co2_t, co2_t)
+
+
+def _short_of_loss(problem: FoldedProblem, layout: Layout) -> list[Place]:
+    """Where standing loss may have to be made up. Not at a user that may not feed in, since its lines would take it."""
+    joined = problem.joined(layout.routes) | (problem.branch_loss_kw.keys() & problem.demand_kw.keys())
+    losing = {problem.routes[r].carrier for r in layout.routes if problem.routes[r].standing_kw}
+    losing |= {carrier for _, carrier in joined.intersection(problem.branch_loss_kw)}
+    return sorted(place for place in joined - problem.no_feed_in if place[1] in losing)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from domes_core.model.problem import Place
+from domes_core.model.problem import Place, Problem
 from domes_core.results.plan import Exchange, Plan, Unit
 from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.studies.operation.branches import Branches
@@ -28,7 +28,7 @@ class Flows:
     """By day: what it adds to the year's CO2."""
 
     def of_kind(self, kind: str) -> dict[Place, np.ndarray]:
-        """What is `unmet`, or the `surplus`."""
+        """The `unmet` demand, the `surplus`, or the standing loss that is `uncovered`."""
         return {(key[1], key[2]): kw for key, kw in self.kw.items() if key[0] == kind}
 
 
@@ -43,7 +43,7 @@ def joined(parts: Sequence[Flows], days: int) -> Flows:
 
 
 def with_flows(plan: Plan, branches: Branches, flows: Flows) -> tuple[Plan, dict[Place, np.ndarray]]:
-    """The plan with these flows of `branches.problem`; and by place, unmet demand, or if negative, a surplus.
+    """The plan with these flows of `branches.problem`; and by place, what is lacking, or if negative, a surplus.
 
     Its operating cost and CO2 are new. Its scenario, days and capital cost are left to the caller.
     """
@@ -57,7 +57,17 @@ def with_flows(plan: Plan, branches: Branches, flows: Flows) -> tuple[Plan, dict
         replace(line, forward_kw=kw["route", r, "forward"], backward_kw=kw.get(("route", r, "backward"), none))
         for r, line in enumerate(plan.lines)
     )
-    exchanges, cost = [], float(flows.cost.sum())
+    exchanges, cost, co2_t = [], float(flows.cost.sum()), float(flows.co2_t.sum())
+    for place, uncovered in flows.of_kind("uncovered").items():
+        if uncovered.any():
+            unbalanced_kw[place] = unbalanced_kw.get(place, 0) + uncovered
+            if place[1] in whole.pumps and ("pumped", *place) not in kw:
+                side = whole.pumps[place[1]].sides["import"]
+                fed_kwh = whole.weight[:, None] * _fed_kw(whole, kw, place, unbalanced_kw[place])
+                cost, co2_t = (
+                    cost + float((fed_kwh * side.price).sum()),
+                    co2_t + float((fed_kwh * side.co2).sum()) / 1000,
+                )
     for g, gate in enumerate(whole.gates):
         bought, sold = (kw.get((side, g, gate.carrier), none) for side in ("import", "export"))
         cost += whole.market(g).peak_charge * float(bought.max())
@@ -65,8 +75,15 @@ def with_flows(plan: Plan, branches: Branches, flows: Flows) -> tuple[Plan, dict
             paid_kw = None if gate.required else gate.most
             exchanges.append(Exchange(whole.scenario.nodes[gate.node].id, gate.carrier, bought, sold, paid_kw))
     units = tuple(_unit(s, unit, branches, kw, flows.midnight_kwh) for s, unit in enumerate(plan.units))
-    run = replace(plan, units=units, lines=lines, exchanges=tuple(exchanges), waste_checked=True)
-    return replace(run, operating_cost=cost, co2_t=float(flows.co2_t.sum())), unbalanced_kw
+    run = replace(plan, units=units, lines=lines, exchanges=tuple(exchanges), waste_checked=True, never_burns=True)
+    return replace(run, operating_cost=cost, co2_t=co2_t), unbalanced_kw
+
+
+def _fed_kw(whole: Problem, kw: Mapping[tuple, np.ndarray], place: Place, lacking_kw: np.ndarray) -> np.ndarray:
+    """What a node without a source makes up for its lines. The model has no pumps there, but they are paid."""
+    node, carrier = place
+    drawn = sum(kw.get(("site", s, "input", carrier), 0.0) for s, site in enumerate(whole.sites) if site.node == node)
+    return np.maximum(lacking_kw - whole.demand_kw.get(place, 0.0) - drawn, 0)
 
 
 def _unit(

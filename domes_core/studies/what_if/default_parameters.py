@@ -24,9 +24,11 @@ def that_matter(plan: Plan, *, reoptimise: bool = False) -> list[str]:
         built |= {name for node in scenario.nodes for name, s in node.technologies.items() if s.build != "forbidden"}
         paid |= {("unit", name) for name in built} | {("line", name) for name in scenario.networks if scenario.streets}
     needed = set(subjects(scenario)["demands"])
+    networks = scenario.networks if reoptimise else {line.carrier for line in plan.lines}
+    needed |= {pumps.carrier for name in networks if (pumps := scenario.networks[name].pumps)}
     made: set[str] = set()
     for plant in (scenario.technologies[name] for name in built):
-        needed |= set() if plant.stores else set(plant.takes)
+        needed |= set() if plant.stores else {*plant.takes, *plant.also_takes}
         made |= set(plant.makes)
     wanted = {f"{group}.{name}" for group in ("import_prices", "demands") for name in needed}
     wanted |= {f"export_prices.{name}" for name in made | {e.carrier for e in plan.exchanges if e.export_kw.any()}}
@@ -67,7 +69,10 @@ def suggested_futures(plan: Plan) -> dict[str, Future]:
     Demand stays, since a plan that is sized for one demand would merely fall short of a higher one.
     """
     scenario, known = plan.scenario, subjects(plan.scenario)
-    bills = {trade.carrier: trade.cost for trade in trades(plan) if trade.direction == "import" and trade.cost > 0}
+    bills: dict[str, float] = {}
+    for trade in trades(plan):
+        if trade.direction != "export" and trade.cost > 0:
+            bills[trade.carrier] = bills.get(trade.carrier, 0.0) + trade.cost
     futures = {}
     for name in sorted(bills, key=lambda name: -bills[name])[:2]:
         sold = {name: 1.5} if name in known["export_prices"] else {}

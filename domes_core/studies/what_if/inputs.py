@@ -9,7 +9,7 @@ from domes_core.results.audit import audit
 from domes_core.results.plan import Plan
 from domes_core.results.what_if import Outcome
 from domes_core.scenario.schema import Scenario
-from domes_core.sizing.pinned import capital_cost, layout_in
+from domes_core.sizing.pinned import capital_cost, layout_in, line_sizes_in
 from domes_core.sizing.solution import Decisions
 from domes_core.timeseries.year import Year
 
@@ -64,7 +64,7 @@ class PlanOutcome:
 
 
 def decisions_of(problem: Problem, plan: Plan) -> Decisions:
-    """The plan's layout and on/off states. A day that is new to it runs as the day that stood for it."""
+    """The plan's layout, states and standard sizes. A day that is new to it runs as the day that stood for it."""
     ids = [node.id for node in problem.scenario.nodes]
     rows = np.searchsorted(plan.days, np.array(plan.day_map)[problem.days - 1])
     own = np.isin(problem.days, plan.days)
@@ -75,4 +75,5 @@ def decisions_of(problem: Problem, plan: Plan) -> Decisions:
     layout = layout_in(
         problem, replace(plan, exchanges=tuple(e for e in plan.exchanges if (e.node, e.carrier) in gates))
     )
-    return Decisions(layout, {s: states[key] for s, key in keys.items() if key in states})
+    on = {s: states[key] for s, key in keys.items() if key in states}
+    return Decisions(layout, on, line_sizes_in(problem, plan))

@@ -21,7 +21,7 @@ from domes_core.search.evolution.loop import evolve
 from domes_core.search.methods.choose import plan_of
 from domes_core.search.methods.paper import follow_paper
 from domes_core.search.settings import PaperSettings
-from domes_core.sizing.pinned import layout_in
+from domes_core.sizing.pinned import layout_in, line_sizes_in
 from domes_core.sizing.solution import Decisions, Solution
 from domes_core.studies.runner import Report, Rule, StudyRunner, check_settings
 from domes_core.studies.what_if.inputs import Inputs, PlanOutcome
@@ -133,14 +133,19 @@ def _try_days(best: Plan, inputs: Inputs, evaluation: DaysTrial, seed: int, seco
 
 
 def _sized(problem: Problem, best: Plan, seed: int, seconds: float) -> Solution | None:
-    """The lower level of the default search, which for a layout without on/off states is the model's optimum."""
+    """The lower level of the default search, which without on/off states or standard sizes is the model's optimum."""
     layout, deadline = layout_in(problem, best), time.monotonic() + seconds
-    if not any(problem.sites[s].technology.switched for s in layout.sites):
+    standard = line_sizes_in(problem, best)
+    if not (standard or any(problem.sites[s].technology.switched for s in layout.sites)):
         return tasks.price(problem, Decisions(layout, {}))
     evaluation = evaluate(problem, layout, None, np.inf, seed, seconds)
     for step in range(REFINEMENTS):
         evaluation = evaluation and refine(problem, evaluation, seed + step, deadline - time.monotonic())
-    found = tasks.price(problem, evaluation.decisions) if evaluation and evaluation.supplied else None
+    decided = [evaluation.decisions] if evaluation and evaluation.supplied else []
+    if decided and standard:  # Screening does not see that a store or a peak plant keeps a line small. The plan may.
+        decided.append(replace(decided[0], line_sizes=standard))
+    priced = filter(None, (tasks.price(problem, one) for one in decided))
+    found = min(priced, key=lambda one: (not one.meets(problem.co2_cap_t), one.cost), default=None)
     return found or tasks.solve_mixed(problem, layout, tasks.Limits(deadline - time.monotonic(), gap=2e-3)).found
 
 

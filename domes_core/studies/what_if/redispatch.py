@@ -22,7 +22,7 @@ from domes_core.sizing.islands import islands
 from domes_core.sizing.pieces import pieces
 from domes_core.sizing.pinned import loosened, pinned
 from domes_core.sizing.screening.screening_lp import Assumed, ScreeningLp
-from domes_core.studies.operation.branches import Branches
+from domes_core.studies.operation.branches import Branches, FoldedProblem
 from domes_core.studies.operation.fixed_model import FixedModel
 from domes_core.studies.operation.flows import NOTHING_KW, joined, with_flows
 from domes_core.studies.operation.operator import Operator, States
@@ -41,6 +41,7 @@ def operate(plan: Plan, inputs: Inputs, seconds: float) -> PlanOutcome:
     held, found = decisions_of(branches.whole, plan).on, []
     failing = bool(_gaps(branches.unfold({}, np.arange(len(problem.days)))[1]))
     for piece, layout in pieces(branches.problem, branches.layout):
+        assert isinstance(piece, FoldedProblem)
         operator = Operator(_model(plan, piece, layout))
         values = operator.relaxed(held)
         if operator.fails(values) and (least := operator.least_failure()) is not None:
@@ -60,10 +61,10 @@ def operate(plan: Plan, inputs: Inputs, seconds: float) -> PlanOutcome:
     return PlanOutcome.of(inputs.pay(run, problem))
 
 
-def _model(plan: Plan, piece: Problem, layout: Layout) -> FixedModel:
+def _model(plan: Plan, piece: FoldedProblem, layout: Layout) -> FixedModel:
     """The one that was built last serves again, if only prices and the kW of demands have changed."""
     gates = tuple((gate.node, gate.carrier) for gate in piece.gates)
-    key = plan, piece.day_map, piece.co2_cap_t, layout, frozenset(piece.demand_kw), gates
+    key = plan, piece.day_map, piece.co2_cap_t, layout, frozenset(piece.demand_kw), piece.no_feed_in, gates
     if built := _last_built.get(key):
         return built.under(piece)
     _last_built.clear()
