@@ -41,12 +41,7 @@ class CandidateIndex:
                 self.makers[site.node, carrier].append(s)
         self.gate_at = {(gate.node, gate.carrier): g for g, gate in enumerate(problem.gates)}
         self.users = {node for node, _ in problem.demand_kw}
-        self.required = Layout(
-            *(
-                frozenset(i for i, part in enumerate(parts) if part.required)
-                for parts in (problem.sites, problem.routes, problem.gates)
-            )
-        )
+        self.required = problem.layout_of(lambda part: part.required)
         self.forced = [r for r, route in enumerate(problem.routes) if route.forced and not route.required]
         self.hubs = [n for n, sites in self.sites_at.items() if any(self._shares(s) for s in sites)]
         """Nodes with a converter whose output could go into a network."""
@@ -88,7 +83,7 @@ class CandidateIndex:
             costs = [
                 (self._cost(place, first, base) + self._cost(place, second, kw - base), other)
                 for other in self.makers[place]
-                if other != s and not sites[other].technology.switched and sites[other].fixed_cost < alone
+                if other != s and other not in self.substations and not sites[other].technology.switched and sites[other].fixed_cost < alone
                 for first, second in ((s, other), (other, s))
                 for base in bases
             ]

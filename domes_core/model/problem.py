@@ -3,7 +3,7 @@
 Nothing here imports linopy, so the search can read a problem without paying for it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -50,15 +50,19 @@ class Layout:
     sites: frozenset[int]
     routes: frozenset[int]
     gates: frozenset[int]
+    limits: frozenset[tuple[int, float]] = frozenset()
+    """Lines that the screening LP must keep within a standard size, each with its kW. The model needs none."""
 
     @staticmethod
     def union(layouts: Iterable["Layout"]) -> "Layout":
         sites, routes, gates = set[int](), set[int](), set[int]()
+        limits = set[tuple[int, float]]()
         for layout in layouts:
             sites |= layout.sites
             routes |= layout.routes
             gates |= layout.gates
-        return Layout(frozenset(sites), frozenset(routes), frozenset(gates))
+            limits |= layout.limits
+        return Layout(frozenset(sites), frozenset(routes), frozenset(gates), frozenset(limits))
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +128,12 @@ class Problem:
     @cached_property
     def everything(self) -> Layout:
         """Every candidate at once, which is no valid layout where a one-way line has two directions."""
-        return Layout(*(frozenset(range(len(parts))) for parts in (self.sites, self.routes, self.gates)))
+        return self.layout_of(lambda part: True)
+
+    def layout_of(self, wanted: Callable[[Buildable], bool]) -> Layout:
+        families = (self.sites, self.routes, self.gates)
+        sites, routes, gates = (frozenset(i for i, part in enumerate(parts) if wanted(part)) for parts in families)
+        return Layout(sites, routes, gates)
 
     @cached_property
     def opposite(self) -> dict[int, int]:

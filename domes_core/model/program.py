@@ -10,6 +10,8 @@ import numpy as np
 from scipy import sparse
 
 _Status = highspy.HighsModelStatus
+AGGREGATOR = 1 << 12
+"""A rule of HiGHS's presolve."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,6 +150,8 @@ class Program:
 
     def solve(self, seconds: float = np.inf) -> SolveResult:
         mixed = bool(self.integer.any())
+        # With this rule, HiGHS 1.15 and 1.16 can call a dearer solution of a MILP proven.
+        self.configure(presolve_rule_off=AGGREGATOR if mixed else 0)
         # An LP's limit counts the time of all earlier solves too; a MILP's does not.
         self.configure(time_limit=max(float(seconds), 0.0) + (0.0 if mixed else self.seconds_used))
         self.highs.run()

@@ -34,6 +34,7 @@ def _outline(text: str) -> str:
 
 
 Amount = Annotated[float, Field(ge=0)]
+Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]
 Efficiency = Annotated[float, Field(gt=0, le=1)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
@@ -65,6 +66,8 @@ class Time(Part):
     """Whether the peak days are added to the clusters."""
     extra_days: tuple[Annotated[int, Field(ge=1, le=DAYS)], ...] = ()
     """Days (1-365) that stand for themselves, besides the others. Making a plan hold all year adds to them."""
+    whole_year: bool = False
+    """A search ends by making its plan hold in all 8,760 hours. It has no effect beside a `day_map`."""
 
     def with_extra_days(self, day_map: tuple[int, ...]) -> tuple[int, ...]:
         return tuple(day if day in self.extra_days else other for day, other in enumerate(day_map, 1))
@@ -128,6 +131,10 @@ class Carrier(Tariff):
     """kg/kWh, credited."""
     everywhere: bool = False
     """Traded at every node, not only at those that list it under `exchange`."""
+    fossil: bool = False
+    """What `no_new_fossil_in_buildings` bans."""
+    renewable_share: Share = 0.0
+    """Of what is bought: the share that counts as renewable or waste energy when it is fed into a network as it is."""
 
 
 class Asset(Part):
@@ -163,6 +170,10 @@ class Plant(Asset):
     """EUR per kW of the rated output, per kWp, or per kWh of storage."""
     fixed_cost: Amount = 0.0
     """EUR, paid once for a new unit of any size."""
+    cost_per_kwh: Amount = 0.0
+    """EUR for each kWh of the output that its size measures, besides what it takes."""
+    renewable_share: Share | None = None
+    """Of its output: renewable or waste energy. By default all of a renewable's or a heat pump's, and else none."""
 
     # Other modules ask these, and never which kind it is. A kind overrides those that apply to it.
 
@@ -228,6 +239,8 @@ class Renewable(Plant):
     """kW per unit of size, such as the column `pv_yield`."""
     curtailable: bool = False
     """Whether output may be thrown away."""
+    roof_m2: Amount = 0.0
+    """What a unit of size takes of a node's `usable_roof_m2`."""
 
     @property
     def makes(self) -> tuple[str, ...]:
@@ -478,6 +491,10 @@ class Network(Asset):
     """The price of a line that only leads to one building, where that differs."""
     pumps: Pumps | None = None
     """Their energy is part of the cost."""
+    min_renewable_share: Share = 0.0
+    """Least share of renewable and waste energy in what the plant sites make or buy of the carrier in a year."""
+    backup: bool = False
+    """Each plant site can feed in its highest load with its largest plant out."""
     pipe: Pipe | None = None
     """Its lines are ordered as pipes."""
     cable: Cable | None = None
@@ -506,6 +523,8 @@ class Site(Part):
     """What exists is free and stays. Enlarging it pays no fixed cost."""
     min_size: Amount = 0.0
     """Least size if it is built, including what exists."""
+    follows_demand: bool = False
+    """The app keeps `max_size` in step with the building's demand. Typing a size clears it."""
     build: Build = "allowed"
     """`forced` builds it whatever it costs; `forbidden` adds nothing to what exists."""
 
@@ -540,6 +559,8 @@ class Node(Part):
     """From it the app estimates demand. It never changes a plan."""
     roof_area_m2: Amount | None = None
     """From it the app suggests a limit for PV. It never changes a plan."""
+    usable_roof_m2: Amount | None = None
+    """What the technologies with a `roof_m2` share here."""
     footprint: Annotated[str, AfterValidator(_outline)] = ""
     """A WKT polygon in metres east and north of the node, with which it moves. It never changes a plan."""
     construction_year: Annotated[int, Field(ge=1, le=2200)] | None = None
@@ -651,6 +672,13 @@ class Scenario(Part):
     """Most tonnes of CO2 a year (Eq. 31)."""
     carbon_price: Amount = 0.0
     """EUR for each tonne of CO2, after the credit for exports."""
+    catalogue: str = ""
+    """The catalogue that its technologies and prices came from. It never changes a plan."""
+    no_new_fossil_in_buildings: bool = False
+    """At a node with demand, a converter that takes only fossil carriers is neither built nor enlarged."""
+    simultaneity: Efficiency = 1.0
+    """What many buildings need at once, as a share of their design peaks. A generated profile is such a mean, so a
+    building's design peak is its profile's peak over this. It sizes the building's own plants and service line."""
     series: str | None = None
     """CSV file of 8,760 hourly rows, beside the scenario."""
     weather: Weather | None = None

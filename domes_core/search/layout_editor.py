@@ -37,11 +37,14 @@ class LayoutEditor:
         self.settings, self.drag = settings, settings.routing.drag
         """How much a metre of any path counts, against the cost of building a metre."""
         self.noise = 0.0
+        self.limits_kw = dict(layout.limits)
         self._bias: dict[int, float] = {}
 
     def layout(self) -> Layout:
         required = self.index.required
-        return Layout(required.sites | self.sites, required.routes | self.routes, required.gates | self.gates)
+        routes = required.routes | self.routes
+        limits = frozenset((r, kw) for r, kw in self.limits_kw.items() if r in routes)
+        return Layout(required.sites | self.sites, routes, required.gates | self.gates, limits)
 
     def pick(self, options: Sequence[T]) -> T:
         if not options:

@@ -89,7 +89,7 @@ class BreedingSettings:
     first_refining: float = 0.04
     last_refining: float = 0.19
     """The probability of refining a parent's states in place of breeding, at the start and at the end."""
-    redesigning: float = 0.05
+    redesigning: float = 0.02
     """The probability of redesigning one of its networks."""
     crossover: float = 0.15
     carrier_crossover: float = 0.3
@@ -127,6 +127,7 @@ class OperatorSettings:
             "regrow": 1,
             "add_line": 1,
             "toggle_gate": 1,
+            "downsize": 2,
         }
     )
     """How often each operator is picked."""
@@ -150,6 +151,9 @@ class OperatorSettings:
     close_hub: float = 0.6
     feed_from_new_hub: float = 0.5
     close_other_gates: float = 0.5
+    free_line: float = 0.2
+    second_way: float = 0.3
+    """`downsize` lifts a limit with the first probability, and else closes a loop with the second."""
     most_appraised: int = 200
     """Plants that `add_profitable` looks at."""
     best_appraised: int = 3
@@ -182,11 +186,12 @@ class RoutingSettings:
     least_designed_users: int = 20
     """A network without standard sizes is redesigned as a whole only if it could have so many users."""
     quick_choices: int = 6
-    swap_choices: int = 12
-    final_choices: int = 150
+    swap_choices: int = 40
+    final_choices: int = 300
     """Kept for each subtree with standard sizes: by `follow_prices`, while streets are swapped, and at the end."""
-    most_swap_work: int = 400_000
-    """Choices weighed while streets are swapped."""
+    first_swap_work: int = 400_000
+    most_swap_work: int = 4_000_000
+    """Choices weighed while streets are swapped: with one for each subtree, and then with many."""
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def islands(problem: Problem, layout: Layout) -> list[Island]:
     ties += [(place, (place[0], carrier)) for s, place in home.items() for carrier in sites[s].technology.carriers]
     group = groups(problem.demand_kw, ties)
 
-    parts: dict[int | None, tuple[set, ...]] = defaultdict(lambda: (set(), set(), set(), set()))
+    parts: dict[int | None, tuple[set, ...]] = defaultdict(lambda: (set(), set(), set(), set(), set()))
     for place in problem.demand_kw:
         parts[group[place]][0].add(place)
     for s, place in home.items():
@@ -34,4 +34,7 @@ def islands(problem: Problem, layout: Layout) -> list[Island]:
         parts[group[routes[r].start, routes[r].carrier]][2].add(r)
     for g in sorted(layout.gates):
         parts[group.get((gates[g].node, gates[g].carrier))][3].add(g)
+    for r, kw in layout.limits:
+        if r in layout.routes:
+            parts[group[routes[r].start, routes[r].carrier]][4].add((r, kw))
     return [Island(frozenset(demands), Layout(*map(frozenset, built))) for demands, *built in parts.values()]

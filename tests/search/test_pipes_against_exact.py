@@ -23,18 +23,12 @@ from tests.pipe_cases import random_village
 
 @pytest.mark.parametrize("seed", [0, 1, 2, *(pytest.param(n, marks=pytest.mark.slow) for n in range(3, 12))])
 def test_evolution_finds_the_optimum_and_the_bound_is_never_above_it(seed):
-    problem = problem_of(random_village(seed))
+    """Without the help of the whole MILP. Some optima close a loop, or have a peak boiler, to save a size."""
+    problem = problem_of(random_village(seed, cheap_boilers=seed % 2 == 1))
     best = plan_of(run_inline(problem))
     assert best.lower_bound == approx(best.annual_cost, rel=1e-5)
     assert least_cost(problem, np.inf, 4) <= best.annual_cost * (1 + 1e-7)
-    assert plan_of(run_inline(problem, "evolution", 150, UNAIDED)).annual_cost == approx(best.annual_cost, rel=1e-5)
-
-
-def test_the_milp_beside_the_search_finds_where_a_peak_boiler_saves_a_size():
-    problem = problem_of(random_village(3, cheap_boilers=True))
-    run = run_inline(problem, "evolution", 20)
-    houses = [unit.node for unit in plan_of(run).units if unit.node != "hub"]
-    assert run.proven and len(houses) > len(set(houses))
+    assert plan_of(run_inline(problem, "evolution", 600, UNAIDED)).annual_cost == approx(best.annual_cost, rel=1e-5)
 
 
 @pytest.mark.slow

@@ -48,6 +48,7 @@ class NetworkDesign:
         self.fed, self.users = editor.reach(carrier, sources), joinable(problem, carrier)
         if anew:
             editor.remove_routes(editor.routes_of(carrier))
+            editor.limits_kw = {r: kw for r, kw in editor.limits_kw.items() if r in editor.routes}
         roots = [p.node for p in self.prices if p.carrier == carrier and not p.indoors and p.node in self.fed]
         self.needed = editor.sinks(carrier) | sources
         editor.join(
@@ -176,10 +177,10 @@ def redesign(
     design = NetworkDesign(editor, parent, carrier, 1.0, anew, span=True)
     stepped = any(problem.routes[r].sizes for r in editor.routes_of(carrier))
     tree = design.tree(1)
-    design.swap_streets(tree, routing.most_swap_work)
+    design.swap_streets(tree, routing.first_swap_work)
     if stepped:
         tree.refine(routing.swap_choices)
-        design.swap_streets(tree, 2 * routing.most_swap_work)
+        design.swap_streets(tree, routing.most_swap_work)
         tree.refine(routing.final_choices)
     design.adopt(tree)
     layout = repair(editor)

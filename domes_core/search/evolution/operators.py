@@ -235,6 +235,43 @@ def add_profitable(editor: LayoutEditor, parent: Evaluation) -> None:
     _build(editor, [first, *alike][:count])
 
 
+def downsize(editor: LayoutEditor, parent: Evaluation) -> None:
+    """Hold a line to a smaller standard size, with plants or a second way beyond it for the peaks. Or free one."""
+    routes, rng, settings = editor.problem.routes, editor.rng, editor.settings.operators
+    if editor.limits_kw and rng.random() < settings.free_line:
+        del editor.limits_kw[editor.pick(sorted(editor.limits_kw))]
+        return
+    savings = {}
+    for r, size in sorted(parent.merged("line_sizes").items()):
+        cheaper = [s for s in routes[r].sizes if s.capacity_kw < size.capacity_kw and s.annual_cost < size.annual_cost]
+        if r in editor.routes and cheaper:
+            savings[r, cheaper[-1].capacity_kw, size.capacity_kw] = size.annual_cost - cheaper[-1].annual_cost
+    if not savings:
+        raise NothingToChangeError
+    ((r, limit_kw, was_kw),) = rng.choices(list(savings), list(savings.values()))
+    editor.limits_kw[r], carrier = limit_kw, routes[r].carrier
+    editor.routes.remove(r)
+    fed = editor.reach(carrier, editor.feeders(carrier, editor.sources(carrier)))
+    beyond = editor.reach(carrier, [routes[r].start if routes[r].two_way and routes[r].end in fed else routes[r].end])
+    if rng.random() < settings.second_way:
+        ways = [way for _, _, way in editor.paths(carrier, fed - beyond, beyond, through=False) if way and r not in way]
+        editor.routes.update(editor.pick(ways or [[]]))
+    else:
+        _relieve(editor, carrier, beyond, rng.random() * (was_kw - limit_kw))
+    editor.routes.add(r)
+
+
+def _relieve(editor: LayoutEditor, carrier: str, nodes: set[int], kw: float) -> None:
+    """Give buildings among these nodes a second plant or a store, until their peaks add up to so many kW."""
+    problem, index = editor.problem, editor.index
+    places = [place for node, places in joinable(problem, carrier).items() if node in nodes for place in places]
+    for node, need in editor.rng.sample(places, len(places)):
+        options = [s for s in own_plants(editor, node, need) if s not in editor.sites and s not in index.substations]
+        if options and kw >= 0:
+            attach(editor, [editor.pick(options)])
+            kw -= problem.demand_kw[node, need].max()
+
+
 Operator = Callable[[LayoutEditor, Evaluation], None]
 OPERATORS: list[Operator] = [
     toggle_site,
@@ -249,6 +286,7 @@ OPERATORS: list[Operator] = [
     regrow,
     add_line,
     toggle_gate,
+    downsize,
 ]
 
 
@@ -286,6 +324,7 @@ def crossover(father: Evaluation, editor: LayoutEditor, mother: Evaluation) -> N
     if carriers and rng.random() < editor.settings.breeding.carrier_crossover:
         region, carriers = set(range(len(nodes))), {rng.choice(sorted(carriers))}
     editor.sites, editor.routes, editor.gates = set(), set(), set()
+    editor.limits_kw |= father.layout.limits
     for layout, inside in ((mother.layout, False), (father.layout, True)):
         sites, routes, gates = problem.sites, problem.routes, problem.gates
         editor.sites |= {

@@ -116,7 +116,7 @@ def partners(problem: Problem, layout: Layout) -> frozenset[int]:
     found = []
     for place in problem.demand_kw.keys() - joined:
         built = [s for s in index.makers[place] if s in layout.sites]
-        if len(built) == 1 and not problem.sites[built[0]].technology.switched:
+        if len(built) == 1 and not (problem.sites[built[0]].technology.switched or built[0] in index.substations):
             found += index.partner(place, built[0])
     return frozenset(found)
 

@@ -1,10 +1,11 @@
 """Improve where the lines run while every node draws what it did. That needs no solver."""
 
+from dataclasses import replace
 from random import Random
 
 import numpy as np
 
-from domes_core.model.problem import Layout, Problem
+from domes_core.model.problem import Problem
 from domes_core.search.evaluation import Evaluation, evaluate
 from domes_core.search.layout_editor import LayoutEditor
 from domes_core.search.repair import remove_dead_ends
@@ -31,9 +32,10 @@ class _Rerouter:
         self.editor, self.problem, self.carrier = editor, editor.problem, carrier
         self.drawn = {p: kw for p, kw in evaluation.merged("drawn").items() if p.carrier == carrier}
         self.prices = {p: price for p, price in evaluation.merged("prices").items() if p.carrier == carrier}
+        self.layout = evaluation.layout
         self.others = editor.routes.difference(editor.routes_of(carrier))
         self.routes = frozenset(editor.routes_of(carrier))
-        zones = make_zones(self.problem, Layout(evaluation.layout.sites, self.routes, evaluation.layout.gates))
+        zones = make_zones(self.problem, replace(evaluation.layout, routes=self.routes))
         self.links = set(zones.links)
         self.roots = {start.node for _, start, _ in zones.branches} - {end.node for _, _, end in zones.branches}
         self.joined = {end.node for _, _, end in zones.branches if end in self.drawn}
@@ -43,7 +45,7 @@ class _Rerouter:
     def _cost(self, routes: frozenset[int]) -> float:
         """Of the lines and their losses; infinite if the zones are no longer the same."""
         self.work += len(routes) + self.settings.work_per_layout
-        zones = make_zones(self.problem, Layout(frozenset(self.editor.sites), routes, frozenset(self.editor.gates)))
+        zones = make_zones(self.problem, replace(self.layout, routes=routes))
         carried, needed = zones.flows(self.drawn, self.prices)
         if set(zones.links) != self.links or any(p not in self.prices and kw.any() for p, kw in needed.items()):
             return np.inf

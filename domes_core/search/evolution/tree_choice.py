@@ -8,6 +8,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
+from operator import itemgetter
 from random import Random
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ NOTICED = 0.1
 Choice = tuple[float, float, float, Any]
 """Peak kW, gain a year, the annual value of the energy, and what is chosen: nested pairs of lines and users."""
 NOTHING: Choice = (0.0, 0.0, 0.0, None)
+_PEAK, _GAIN = itemgetter(0), itemgetter(1)
 Hung = tuple[int, int]
 """The line that a node hangs on, and the node at its other end."""
 
@@ -124,10 +126,11 @@ class Tree:
 
     def _best(self, choices: list[Choice]) -> list[Choice]:
         """Those that nothing beats, by rising peak. If there are too many, the best in each band of peaks."""
-        best = max(choices, key=lambda choice: choice[1])
+        best = max(choices, key=_GAIN)
         if self.most == 1:
             return [best]
-        choices.sort(key=lambda choice: (choice[0], -choice[1]))
+        choices.sort(key=_GAIN, reverse=True)
+        choices.sort(key=_PEAK)
         front, highest = [], best[1] - NEEDED / 2
         for choice in choices:
             if choice[1] > highest:

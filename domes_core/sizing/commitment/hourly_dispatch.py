@@ -154,8 +154,8 @@ class HourlyDispatch:
         if owner.kind in ("import", "export"):
             self._add_trade(owner, points[0])
         elif owner.kind == "link":
-            r, start, end = operation.zones.links[owner.position]
-            efficiency, most = (1.0, np.inf) if r is None else (problem.routes[r].efficiency, problem.routes[r].most)
+            r, start, end = link = operation.zones.links[owner.position]
+            efficiency, most = 1.0 if r is None else problem.routes[r].efficiency, operation.zones.most_kw(link)
             self.columns.append(_Column(owner, {start: 1.0, end: -efficiency}, upper=most))
         elif owner.kind in ("demand", "loss"):
             return False

@@ -2,7 +2,7 @@
 
 Its short cuts:
 - Each network tree is one balance (see `trees`). Lines are sized, and losses corrected, after the solve.
-  So it does not see that a store or a peak plant could keep a line within a smaller standard size.
+  So only a layout's `limits` make a store or a peak plant keep a line within a smaller standard size.
 - Pumps are paid after the solve, and have no say in it.
 - A store that forgets most of its content within days starts every day at the same level.
 - Unless its on/off states are given, a unit's no-load input is folded into its slope at an expected size.
@@ -184,7 +184,7 @@ class ScreeningLp:
         for position, link in enumerate(self.zones.links):
             lp.subject = link
             route = None if link.route is None else self.problem.routes[link.route]
-            sent = lp.columns("sent", self.shape, upper=np.inf if route is None else route.most)
+            sent = lp.columns("sent", self.shape, upper=self.zones.most_kw(link))
             if link.route is not None and sent_on.setdefault(link.route, sent) is not sent:
                 self.opposed.append(np.array([sent_on[link.route], sent]))
             arrives = 1.0 if route is None else route.efficiency
@@ -334,6 +334,7 @@ class ScreeningLp:
             frozenset(s for s, size in sizes.items() if size > TINY_KW or problem.sites[s].required),
             frozenset(r for r in self.layout.routes if r in lines or routes[r].required or routes[r].forced),
             frozenset(g for g in self.layout.gates if connections.get(g, 1) > TINY_KW),
+            frozenset((r, kw) for r, kw in self.layout.limits if r in lines and lines[r].peak_kw > kw - TINY_KW),
         )
         cost += sum(problem.sites[s].annual_cost(sizes[s]) for s in used.sites)
         cost += sum(lines[r].annual_cost if r in lines else routes[r].annual_cost(routes[r].least) for r in used.routes)

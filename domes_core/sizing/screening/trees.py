@@ -43,6 +43,7 @@ class Zones:
     """The trees of a layout, each a zone named by its root, and the links between them."""
 
     problem: Problem
+    limits_kw: dict[int, float]
     branches: list[Step] = field(default_factory=list)
     """From the roots down."""
     links: list[Step] = field(default_factory=list)
@@ -61,6 +62,9 @@ class Zones:
 
     def loss_factor(self, point: Point) -> np.ndarray | float:
         return self._loss_factor.get(point, 1.0)
+
+    def most_kw(self, link: Step) -> float:
+        return np.inf if link.route is None else self.limits_kw.get(link.route, self.problem.routes[link.route].most)
 
     def reach_cost(self, point: Point) -> float:
         """Annual cost of one more kW of new one-way line, from the root to here."""
@@ -114,7 +118,7 @@ class Zones:
 
 
 def make_zones(problem: Problem, layout: Layout) -> Zones:
-    zones = Zones(problem)
+    zones = Zones(problem, dict(layout.limits))
     sources = {(problem.sites[s].node, c) for s in layout.sites for c in problem.sites[s].technology.outputs}
     gates = {(problem.gates[g].node, problem.gates[g].carrier) for g in layout.gates}
     sources |= gates
@@ -134,6 +138,7 @@ def make_zones(problem: Problem, layout: Layout) -> Zones:
             arriving: dict[int, int] = defaultdict(int)
             for r in routes:
                 arriving[problem.routes[r].end] += 1
+            feeding |= {problem.routes[r].end for r in routes if r in zones.limits_kw}
             _grow(zones, carrier, routes, [n for n in nodes if n in feeding or arriving[n] != 1], nodes)
     return zones
 
@@ -144,7 +149,7 @@ def _grow(zones: Zones, carrier: str, routes: list[int], roots: list[int], nodes
     leaving = defaultdict(list)
     for r in routes:
         route = all_routes[r]
-        if route.most > route.existing:  # A tree cannot hold a flow within a capacity that may not grow.
+        if route.most > route.existing and r not in zones.limits_kw:  # A tree cannot hold a flow within a limit.
             leaving[route.start].append((r, route.end))
             if route.two_way:
                 leaving[route.end].append((r, route.start))

@@ -13,7 +13,20 @@ from domes_core.search.evolution import operators, proposals
 from domes_core.search.evolution.reroute import reroute
 from domes_core.search.layout_editor import LayoutEditor, NothingToChangeError
 from domes_core.search.settings import DEFAULTS
-from tests.cases import GAS, UNAIDED, allows, converter, daily, district, needs, problem_of, random_district, run_inline
+from tests.cases import (
+    GAS,
+    UNAIDED,
+    allows,
+    converter,
+    daily,
+    district,
+    hours,
+    needs,
+    problem_of,
+    random_district,
+    run_inline,
+)
+from tests.pipe_cases import one_street
 
 PROBLEM = problem_of(
     district(
@@ -76,7 +89,11 @@ CHILDREN = {
 
 def test_every_operator_has_a_weight_and_a_test():
     names = {operator.__name__ for operator in operators.OPERATORS}
-    assert names == DEFAULTS.operators.weights.keys() == {*CHILDREN, "toggle_site", "move_hub", "add_profitable"}
+    assert (
+        names
+        == DEFAULTS.operators.weights.keys()
+        == {*CHILDREN, "toggle_site", "move_hub", "add_profitable", "downsize"}
+    )
 
 
 @pytest.mark.parametrize("name", CHILDREN)
@@ -98,6 +115,20 @@ def test_add_profitable_builds_only_what_beats_the_networks_price():
     """Bought heat costs 9, so every plant pays. At the plant's 1, none does."""
     assert any("b.pump" in child for child in children(operators.add_profitable, "b-a far-b grid"))
     assert not any("pump" in child or "boiler" in child for child in children(operators.add_profitable, BOTH))
+
+
+def test_downsize_keeps_an_existing_pipe_by_adding_a_peak_boiler():
+    """A new pipe costs 200 and loses 1 kW more. The boiler makes the 3 kWh that the old one lacks for 9 - 3."""
+    user = {"demand": needs("heat", "peaky"), "technologies": allows(boiler=20)}
+    more = {
+        "technologies": {"boiler": converter("gas", "heat", 1 / 3)},
+        "columns": {"peaky": hours((0, 1, 12), rest=5)},
+    }
+    problem = problem_of(one_street(user, {"lines": {"heat": {"existing_kw": 10}}}, **more))
+    start = evaluate(problem, replace(problem.everything, sites=frozenset({0})), None, np.inf, 0, np.inf)
+    layouts = {operators.vary(problem, start, [operators.downsize], Random(seed)) for seed in range(9)}
+    best = min(evaluate(problem, layout, start, np.inf, 0, np.inf).cost for layout in layouts)
+    assert (start.cost, best) == pytest.approx((200 + 127 + 48, 127 + 24 + 6))
 
 
 def test_crossover_mixes_the_buildings_of_two_parents():
