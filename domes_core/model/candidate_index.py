@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from domes_core.model.problem import Layout, Place, Problem
+from domes_core.model.problem import Place, Problem
 
 UNABLE = 1e6
 """What a kWh counts as taking, from a plant that cannot make it in that hour."""
@@ -83,7 +83,10 @@ class CandidateIndex:
             costs = [
                 (self._cost(place, first, base) + self._cost(place, second, kw - base), other)
                 for other in self.makers[place]
-                if other != s and other not in self.substations and not sites[other].technology.switched and sites[other].fixed_cost < alone
+                if other != s
+                and other not in self.substations
+                and not sites[other].technology.switched
+                and sites[other].fixed_cost < alone
                 for first, second in ((s, other), (other, s))
                 for base in bases
             ]
