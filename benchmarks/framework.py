@@ -71,6 +71,11 @@ def refuse_what_is_not_stated(problem: Problem) -> None:
     real = {route.carrier for route in problem.routes if route.sizes or route.standing_kw}
     real |= {*problem.pumps, *(carrier for _, carrier in problem.unconnected)}
     lacking += [(carrier, "standard sizes, standing loss, pumps or buildings that stay apart") for carrier in real]
+    lacking += [
+        (t.name, "a cost for each kWh, or a council's rules")
+        for t in problem.technologies
+        if t.cost_per_kwh or problem.rules
+    ]
     if lacking:
         raise ScenarioError(
             Fault(f"technologies.{name}", f"The oemof.solph model does not state {what}.", "Use another scenario.")

@@ -104,6 +104,8 @@ class Relaxation:
         if store := technology.store:
             rows = add_store(lp, self.problem, store, [(total, 1.0)], rough=False)
             fleet.inputs[store.carrier], fleet.outputs[store.carrier] = rows.charge, rows.discharge
+        if technology.cost_per_kwh:
+            lp.add_cost(scaled(fleet.outputs[technology.rated], self.money * technology.cost_per_kwh * self.weight))
         return fleet
 
     def _run_converters(self, fleet: Fleet, conversion: Conversion, size: np.ndarray, count: np.ndarray) -> None:

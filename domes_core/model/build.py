@@ -16,6 +16,7 @@ from domes_core.model.networks import add_lines
 from domes_core.model.plants import add_converters, add_renewables
 from domes_core.model.problem import Layout, Problem
 from domes_core.model.program import Program, SolveResult
+from domes_core.model.rule_equations import add_rules
 from domes_core.model.stores import add_stores
 from domes_core.model.trade import add_trade
 from domes_core.scenario.schema import HOURS
@@ -44,6 +45,9 @@ def _add_equations(frame: Frame) -> None:
             add_converters(frame, group, technology.conversion)
         if technology.store:
             add_stores(frame, group, technology.store)
+        if technology.cost_per_kwh:
+            price = frame.hourly(np.outer(technology.cost_per_kwh * problem.weight, np.ones(HOURS)))
+            frame.operating.append((price * frame.variables[group.name, "output", technology.rated]).sum())
     for carrier, positions in _grouped(layout.routes, lambda r: problem.routes[r].carrier).items():
         add_lines(frame, frame.candidates("route", carrier, positions, [problem.routes[r] for r in positions]), carrier)
     for carrier, positions in _grouped(layout.gates, lambda g: problem.gates[g].carrier).items():
@@ -51,6 +55,7 @@ def _add_equations(frame: Frame) -> None:
     for carrier in problem.scenario.carriers:
         add_balance(frame, carrier)
     _add_co2_cap(frame)
+    add_rules(frame)
 
 
 def _add_co2_cap(frame: Frame) -> None:

@@ -103,6 +103,7 @@ class CandidateIndex:
         taken = {c: np.minimum(conversion.input_kw(carrier, kw, c), UNABLE * kw) * weight for c in conversion.inputs}
         prices = {c: problem.markets[c].import_price for c in taken if c in problem.markets}
         fuel = [(taken[c] * price).sum() for c, price in prices.items() if price is not None]
+        fuel = [cost + site.technology.cost_per_kwh * (kw * weight).sum() for cost in fuel]
         for other, share in conversion.auxiliary.items():
             price = problem.markets[other].import_price if other in problem.markets else None
             fuel = [cost + (share * kw * weight * (1.0 if price is None else price)).sum() for cost in fuel]

@@ -1,7 +1,7 @@
 """What a line costs and loses, compiled once for the model, the search and the bounds."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -138,9 +138,16 @@ class Carried:
 
 
 def compile_lines(
-    scenario: Scenario, sample: Sampler, most_kw: dict[str, float], largest_kw: float
+    scenario: Scenario,
+    sample: Sampler,
+    most_kw: dict[str, float],
+    largest_kw: float,
+    design_kw: Mapping[tuple[int, str], float] | None = None,
 ) -> tuple[LineCandidate, ...]:
-    """No line needs more than its carrier's `most_kw`. Runs are laid in parallel up to that, or to `largest_kw`."""
+    """No line needs more than its carrier's `most_kw`. Runs are laid in parallel up to that, or to `largest_kw`.
+
+    `design_kw` is the least capacity of a new line, by street and carrier.
+    """
     position = {node.id: n for n, node in enumerate(scenario.nodes)}
     streets = list(zip(scenario.streets, street_lengths_m(scenario), service_streets(scenario), strict=True))
     routes = []
@@ -152,6 +159,7 @@ def compile_lines(
             exists = stated.existing_kw > 0
             if stated.build == "forbidden" and not exists:
                 continue
+            least_kw = stated.existing_kw or (design_kw or {}).get((s, carrier), 0.0)
             service = (leads_in and network.service) or schema.ServiceLine()
             share = annuity(scenario.interest_rate, network) * stated.cost_factor
             for_price = share * length_m * service.cost_factor
@@ -168,15 +176,15 @@ def compile_lines(
                 standing_kw=network.loss_w_m * length_m / 1000,
                 forced=stated.build == "forced",
                 existing=stated.existing_kw,
-                least=stated.existing_kw,
-                most=stated.existing_kw + (0.0 if stated.build == "forbidden" else most_kw[carrier]),
+                least=least_kw,
+                most=least_kw + (0.0 if stated.build == "forbidden" else most_kw[carrier]),
                 required=exists or (stated.build == "forced" and network.bidirectional),
                 cost_per_size=for_price * network.cost_per_kw_m,
                 fixed_cost=0.0 if exists else for_price * network.cost_per_m + digging,
             )
             if network.sizes:
                 table = rows_of(network, length_m)
-                line = _with_sizes(line, table, min(most_kw[carrier], largest_kw), for_price, digging)
+                line = _with_sizes(line, table, max(min(most_kw[carrier], largest_kw), least_kw), for_price, digging)
             routes.append(line)
             if not (network.bidirectional or exists):
                 routes.append(replace(line, start=line.end, end=line.start))
@@ -200,7 +208,7 @@ def _with_sizes(
                 return
 
     if not line.existing:
-        return line.limited_to(tuple(options()))
+        return line.limited_to(tuple(size for size in options() if ROOM * size.capacity_kw >= line.least))
     i, runs = fit(line.existing, np.array([row.capacity_kw for row in table]))
     there = replace(laid(table[i], runs), annual_cost=0.0)
     larger = (size for size in options() if size.capacity_kw > ROOM * there.capacity_kw)

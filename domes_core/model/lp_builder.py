@@ -28,6 +28,7 @@ class LpBuilder:
         self._columns: list[tuple[np.ndarray, ...]] = [(np.zeros(1),) * 3]
         self._rows: list[tuple[np.ndarray, ...]] = [(np.empty(0), np.empty(0))]
         self._entries: list[tuple[np.ndarray, ...]] = [(np.empty(0), np.empty(0, int), np.empty(0, int))]
+        self._costs: LinearTerms = []
         self._blocks: dict[tuple[bool, Hashable, Hashable], slice] = {}
 
     def columns(
@@ -55,8 +56,13 @@ class LpBuilder:
             full = np.broadcast_shapes(rows.shape, np.shape(columns), np.shape(coefficient))
             self._entries.append((_spread(coefficient, full), _spread(rows, full, int), _spread(columns, full, int)))
 
+    def add_cost(self, terms: LinearTerms) -> None:
+        self._costs += terms
+
     def program(self) -> Program:
         cost, lower, upper = (np.concatenate(parts) for parts in zip(*self._columns, strict=True))
+        for columns, price in self._costs:
+            np.add.at(cost, *np.broadcast_arrays(columns, price))
         row_lower, row_upper = (np.concatenate(parts) for parts in zip(*self._rows, strict=True))
         data, rows, columns = (np.concatenate(parts) for parts in zip(*self._entries, strict=True))
         matrix = sparse.csr_array((data, (rows, columns)), shape=(self._height, self._width))

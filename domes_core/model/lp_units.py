@@ -35,10 +35,13 @@ def add_source(lp: LpBuilder, source: Source, size: np.ndarray) -> LinearTerms:
     return output
 
 
-def add_store(lp: LpBuilder, problem: Problem, store: Store, size: LinearTerms, rough: bool) -> StoreRows:
+def add_store(
+    lp: LpBuilder, problem: Problem, store: Store, size: LinearTerms, rough: bool, apart: bool = False
+) -> StoreRows:
     """Follow the emptiest day that each typical day stands for, which starts at `low`. The fullest starts at `high`.
 
-    `spare` is the content above the least that Eq. 23 allows, which makes that equation a bound.
+    `spare` is the content above the least that Eq. 23 allows, which makes that equation a bound. With `apart`,
+    charge and discharge always have columns of their own.
     """
     keeps, over_day = store.keeps, store.decay[:, -1:]
     shape, count = keeps.shape, len(keeps)
@@ -57,7 +60,7 @@ def add_store(lp: LpBuilder, problem: Problem, store: Store, size: LinearTerms, 
     before = np.column_stack([low, spare[:, :-1]])
     added: LinearTerms = [(spare, 1.0), (before, -keeps * np.where(np.arange(HOURS), 1, over_day))]
     added.append((low[:, None], -over_day * (1 - keeps)))
-    netted = rough and store.round_trip == 1
+    netted = rough and store.round_trip == 1 and not apart
     charge, discharge, drawn = added, scaled(added, -1), added
     if not netted:
         charge, discharge = ([(lp.columns(name, shape), 1.0)] for name in ("charge", "discharge"))

@@ -12,11 +12,13 @@ import numpy as np
 from domes_core.model.buildable import Buildable, annuity
 from domes_core.model.lines import LineCandidate, compile_lines
 from domes_core.model.market import Market
+from domes_core.model.rules import Rules, compile_rules
 from domes_core.model.sampler import Sampler
 from domes_core.model.technologies import CompiledTechnology, compile_technology
 from domes_core.scenario import tariffs
 from domes_core.scenario.connecting import open_sites
 from domes_core.scenario.geometry import street_lengths_m
+from domes_core.scenario.rules import design_peaks_kw, service_design_kw
 from domes_core.scenario.schema import Scenario
 from domes_core.scenario.sizes.table import rows_of
 from domes_core.timeseries.year import Year
@@ -93,6 +95,7 @@ class Problem:
     """Where a node never sends more than it receives."""
     unconnected: frozenset[Place] = frozenset()
     """Those among them at which it does not receive more than it sends either."""
+    rules: Rules = field(default_factory=Rules)
 
     def market(self, g: int) -> Market:
         gate = self.gates[g]
@@ -171,9 +174,12 @@ def make_problem(scenario: Scenario, year: Year, day_map: tuple[int, ...], co2_c
         scenario, year, day_map, demand_kw, markets, tuple(technologies.values()), sites, (), (), co2_cap_t
     )
     most_kw = {carrier: _most_flow_kw(problem, carrier, sample) for carrier in scenario.carriers}
+    peaks_kw = design_peaks_kw(scenario, year.demand_kw)
     problem = replace(
         problem,
-        routes=compile_lines(scenario, sample, most_kw, _largest_line_kw(problem)),
+        routes=compile_lines(
+            scenario, sample, most_kw, _largest_line_kw(problem), service_design_kw(scenario, peaks_kw)
+        ),
         own_markets=own_markets,
         most_flow_kw=most_kw,
     )
@@ -187,6 +193,7 @@ def make_problem(scenario: Scenario, year: Year, day_map: tuple[int, ...], co2_c
         pumps=_pumps(scenario, sample),
         no_feed_in=unconnected.union(place for place in demand_kw if place[1] in closed),
         unconnected=unconnected,
+        rules=compile_rules(scenario, peaks_kw, problem.technologies),
     )
 
 

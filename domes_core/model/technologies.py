@@ -5,7 +5,7 @@ reading of its own. Hourly arrays have the shape (typical day, hour).
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ import numpy as np
 from domes_core.model.linear import LinearTerms, scaled
 from domes_core.model.sampler import Sampler
 from domes_core.scenario import schema
+from domes_core.scenario.rules import output_per_size, renewable_share
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +130,14 @@ class CompiledTechnology:
     source: Source | None = None
     conversion: Conversion | None = None
     store: Store | None = None
+    rated: str = ""
+    """The output that its size measures."""
+    cost_per_kwh: float = 0.0
+    """Of that output."""
+    renewable_share: float = 0.0
+    roof_m2: float = 0.0
+    firm: dict[str, float] = field(default_factory=dict)
+    """By output of a converter: the kW that it is counted on for each kW of size."""
 
     @property
     def switched(self) -> bool:
@@ -151,6 +160,10 @@ class CompiledTechnology:
     def carriers(self) -> tuple[str, ...]:
         return (*self.takes, *self.outputs)
 
+    def standby(self, carrier: str) -> np.ndarray | float:
+        """What it could give in each hour for each unit of size, if another plant failed. A store does not count."""
+        return self.source.available if self.source else self.firm.get(carrier, 0.0)
+
     def most_input_kw(self, carrier: str, size: float) -> float:
         """The most that a unit of this size can draw in any hour."""
         if self.conversion:
@@ -167,6 +180,17 @@ class CompiledTechnology:
 
 
 def compile_technology(name: str, spec: schema.Technology, sample: Sampler) -> CompiledTechnology:
+    return replace(
+        _physics(name, spec, sample),
+        rated=spec.rated_carrier,
+        cost_per_kwh=spec.cost_per_kwh,
+        renewable_share=renewable_share(spec),
+        roof_m2=spec.roof_per_size_m2,
+        firm={carrier: output_per_size(spec, carrier) for carrier in spec.conversions},
+    )
+
+
+def _physics(name: str, spec: schema.Technology, sample: Sampler) -> CompiledTechnology:
     if isinstance(spec, schema.Renewable):
         source = Source(spec.output, sample(spec.availability), spec.curtailable)
         return CompiledTechnology(name, (), (spec.output,), source=source)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from domes_core.errors import AuditError, Fault
+from domes_core.results import rules
 from domes_core.results.costs import by_terms, operating_cost, purchases, trades
 from domes_core.results.hourly import hourly, on_days
 from domes_core.results.lines import passages
@@ -37,6 +38,8 @@ def audit(plan: Plan, unbalanced_kw: Mapping[tuple[str, str], np.ndarray] | None
     if not auditor.faults:  # The hourly checks take the parts for granted.
         auditor.check_operation()
         auditor.check_tariffs()
+        for limit in rules.limits(plan) if plan.sized_for_it else ():
+            auditor.at_most(*limit)
         auditor.check_totals()
     if auditor.faults:
         raise AuditError(auditor.faults)

@@ -116,21 +116,27 @@ def _pumping(plan: Plan) -> list[Trade]:
 
 @dataclass(frozen=True)
 class Charge:
-    """What a year's trade of one carrier costs besides its price."""
+    """What a carrier costs in a year besides its price."""
 
     carrier: str
     kind: str
-    """`peak` or `carbon`."""
+    """`peak`, `carbon`, or `running` for the plants' cost of each kWh that they make of it."""
     cost: float
 
 
 def charges(plan: Plan) -> list[Charge]:
-    """Each node's highest import at its peak charge, and the CO2 at the carbon price."""
+    """Each node's highest import at its peak charge, the CO2 at the carbon price, and the plants' cost by the kWh."""
     traded, found = trades(plan) if plan.scenario.carbon_price else [], []
     for name in plan.scenario.carriers:
         peaks = sum(terms.peak_charge * e.import_kw.max() for terms, group in by_terms(plan, name) for e in group)
         carbon = plan.scenario.carbon_price * sum(trade.co2_t for trade in traded if trade.carrier == name)
-        found += [Charge(name, kind, float(cost)) for kind, cost in (("peak", peaks), ("carbon", carbon)) if cost]
+        running = sum(
+            plant.cost_per_kwh * annual_sum(plan, unit.output_kw[name])
+            for unit in plan.units
+            if (plant := plan.scenario.technologies[unit.technology]).cost_per_kwh and plant.rated_carrier == name
+        )
+        costs = {"peak": peaks, "carbon": carbon, "running": running}
+        found += [Charge(name, kind, float(cost)) for kind, cost in costs.items() if cost]
     return found
 
 

@@ -83,6 +83,8 @@ class Plan:
     """False for a stored plan that does not say so: it may burn energy at negative prices, and still opens."""
     never_burns: bool = field(default=True, repr=False)
     """The same at all other prices."""
+    sized_for_it: bool = field(default=True, repr=False)
+    """False for a plan that is only run on these inputs. The rules for a design then do not apply."""
 
     @property
     def fingerprint(self) -> str:

@@ -7,6 +7,8 @@ import numpy as np
 from domes_core.results.costs import annual_share
 from domes_core.results.hourly import annual_sum, hourly, on_days
 from domes_core.results.plan import Plan
+from domes_core.scenario.connecting import is_banned
+from domes_core.scenario.rules import design_peaks_kw, output_per_size
 from domes_core.scenario.schema import Node, Plant, Scenario
 from domes_core.scenario.tariffs import all_terms
 
@@ -42,7 +44,13 @@ def _plant_for(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> 
     if carrier in scenario.reference:
         return options.get(scenario.reference[carrier])
     ranked = [
-        (plant.switched, name not in node.technologies, plant.fixed_cost + plant.cost_per_size * peak_kw, name)
+        (
+            is_banned(scenario, plant),
+            plant.switched,
+            name not in node.technologies,
+            plant.fixed_cost + plant.cost_per_size * peak_kw,
+            name,
+        )
         for name, plant in options.items()
         if len(plant.makes) == 1
     ]
@@ -57,7 +65,7 @@ def reference_case(plan: Plan) -> Reference:
     scenario = plan.scenario
     terms = {carrier: all_terms(scenario, carrier, plan.year.values) for carrier in scenario.carriers}
     investment = capital_cost = operating_cost = co2_kg = 0.0
-    gaps = []
+    gaps, design_kw = [], design_peaks_kw(scenario, plan.year.demand_kw)
     for node in scenario.nodes:
         bought: dict[str, np.ndarray] = {}
         for carrier, demand in node.demand.items():
@@ -73,7 +81,11 @@ def reference_case(plan: Plan) -> Reference:
                 fuel, kw, load_kw = supply
                 for other, share in plant.also_takes.items():
                     bought[other] = bought.get(other, 0.0) + share * load_kw
-                price = plant.fixed_cost + plant.cost_per_size * float(load_kw.max())
+                operating_cost += plant.cost_per_kwh * annual_sum(plan, load_kw)
+                size = max(
+                    float(load_kw.max()), design_kw.get((node.id, carrier), 0.0) / output_per_size(plant, carrier)
+                )
+                price = plant.fixed_cost + plant.cost_per_size * size
                 investment += price * (1 - plant.grant_share)
                 capital_cost += price * annual_share(scenario.interest_rate, plant)
             bought[fuel] = bought.get(fuel, 0.0) + kw

@@ -1,6 +1,6 @@
-"""What it means for a building's plants that it must connect to a network."""
+"""Which of a building's plants are open to it, if it must connect to a network or may build no fossil plant."""
 
-from domes_core.scenario.schema import Node, Scenario, Site
+from domes_core.scenario.schema import Node, Plant, Scenario, Site
 
 
 def links(scenario: Scenario, node: Node, carrier: str) -> dict[str, tuple[str, ...]]:
@@ -22,8 +22,25 @@ def links(scenario: Scenario, node: Node, carrier: str) -> dict[str, tuple[str, 
     return found
 
 
+def is_banned(scenario: Scenario, plant: Plant) -> bool:
+    """Whether a building may get no new one."""
+    fuels = [scenario.carriers.get(carrier) for carrier in plant.takes] if plant.conversions else []
+    return scenario.no_new_fossil_in_buildings and bool(fuels) and all(fuel and fuel.fossil for fuel in fuels)
+
+
 def open_sites(scenario: Scenario, node: Node) -> dict[str, Site]:
-    """The node's technologies, without the converters that would stand in for a network which it must connect to."""
+    """The node's technologies, with those that are banned forbidden, and without those that a network displaces."""
+    sites = _not_displaced(scenario, node)
+    if not (scenario.no_new_fossil_in_buildings and node.demand):
+        return sites
+    banned = {name for name, plant in scenario.technologies.items() if is_banned(scenario, plant)}
+    return {
+        name: site.model_copy(update={"build": "forbidden"}) if name in banned else site for name, site in sites.items()
+    }
+
+
+def _not_displaced(scenario: Scenario, node: Node) -> dict[str, Site]:
+    """Without the converters that would stand in for a network which the node must connect to."""
     networks = [carrier for carrier, choice in node.connect.items() if choice == "must"]
     if not networks:
         return node.technologies

@@ -224,6 +224,10 @@ class Plant(Asset):
     def stores(self) -> bool:
         return self.storing is not None
 
+    @property
+    def roof_per_size_m2(self) -> float:
+        return 0.0
+
     def hourly_fields(self) -> Iterator[HourlyField]:
         yield from ()
 
@@ -260,6 +264,10 @@ class Renewable(Plant):
     @property
     def free_yield(self) -> Hourly:
         return self.availability
+
+    @property
+    def roof_per_size_m2(self) -> float:
+        return self.roof_m2
 
     def hourly_fields(self) -> Iterator[HourlyField]:
         yield ("availability",), "availability", self.availability, 0

@@ -19,7 +19,7 @@ class Chain:
 
     sites: tuple[int, ...]
     annual_cost: float
-    """Of the converters."""
+    """Of the converters, without what they take."""
     drawn_kw: dict[str, np.ndarray]
     """By carrier: what comes from outside the building. A by-product is negative."""
 
@@ -54,14 +54,17 @@ def _chains(problem: Problem, place: Place, kw: np.ndarray, passed: set[str]) ->
                 continue
             made = {c: gains[fuel] * taken + conversion.offset_kw[c] * (kw > 0) for c, gains in conversion.gain.items()}
             load = made[conversion.rated]
-            if load.max() > site.most * (1 + 1e-9):
+            design_kw = problem.rules.design_kw.get(place, 0.0) * (carrier == conversion.rated)
+            size = max(float(load.max()), site.least, design_kw)
+            if size > site.most * (1 + 1e-9):
                 continue
             besides = {c: -made[c] for c in made if c != carrier} | {
                 c: a * load for c, a in conversion.auxiliary.items()
             }
+            running = site.technology.cost_per_kwh * float(problem.weight @ load.sum(axis=1))
             for before in _chains(problem, (node, fuel), taken, passed | {fuel}):
                 drawn = besides | {c: more + besides.get(c, 0.0) for c, more in before.drawn_kw.items()}
-                cost = before.annual_cost + site.annual_cost(max(float(load.max()), site.least))
+                cost = before.annual_cost + site.annual_cost(size) + running
                 yield Chain((*before.sites, s), cost, drawn)
 
 

@@ -87,6 +87,7 @@ def supply(
     if depth > len(problem.scenario.carriers):
         return False
     peak_kw = problem.demand_kw[place].max() if place in problem.demand_kw else 0.0
+    peak_kw = max(peak_kw, problem.rules.design_kw.get(place, 0.0))
 
     def follows_demand(s: int) -> bool:
         technology = problem.sites[s].technology

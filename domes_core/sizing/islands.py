@@ -23,6 +23,11 @@ def islands(problem: Problem, layout: Layout) -> list[Island]:
     home = {s: (sites[s].node, sites[s].technology.outputs[0]) for s in sorted(layout.sites)}
     ties = [((routes[r].start, routes[r].carrier), (routes[r].end, routes[r].carrier)) for r in layout.routes]
     ties += [(place, (place[0], carrier)) for s, place in home.items() for carrier in sites[s].technology.carriers]
+    on_roof = {
+        s: place for s, place in home.items() if sites[s].technology.roof_m2 and place[0] in problem.rules.roof_m2
+    }
+    first = {place[0]: place for place in on_roof.values()}
+    ties += [(place, first[place[0]]) for place in on_roof.values()]
     group = groups(problem.demand_kw, ties)
 
     parts: dict[int | None, tuple[set, ...]] = defaultdict(lambda: (set(), set(), set(), set(), set()))

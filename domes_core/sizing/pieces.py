@@ -46,11 +46,12 @@ def fold_units(
         if not conversion or conversion.switched or len(conversion.inputs) > 1 or tuple(conversion.gain) != place[1:]:
             continue
         kw, (fuel,) = left[place], conversion.inputs
-        if kw.max() > site.most or kw[~conversion.runs].any():
+        size = max(float(kw.max()), site.least, problem.rules.design_kw.get(place, 0.0))
+        if size > site.most or kw[~conversion.runs].any() or site.technology.cost_per_kwh:
             continue
         if any_input or not problem.markets.keys() >= set(site.technology.takes):
             taken = {c: share * kw for c, share in conversion.per_kw(fuel).items() if c != conversion.rated}
-            folded[s] = Followed(max(float(kw.max()), site.least), taken, left.pop(place))
+            folded[s] = Followed(size, taken, left.pop(place))
             for carrier, drawn in taken.items():
                 left[site.node, carrier] = left.get((site.node, carrier), 0.0) + drawn
                 touching[site.node, carrier].remove(s)

@@ -6,6 +6,7 @@ from typing import TypeVar
 from domes_core.model.buildable import Buildable
 from domes_core.model.lines import LineCandidate, LineSize, compile_lines
 from domes_core.model.problem import Layout, Problem
+from domes_core.model.rules import Rules
 from domes_core.model.sampler import Sampler
 from domes_core.results.plan import Line, Plan
 from domes_core.sizing.screening.screening_lp import TINY_KW
@@ -80,6 +81,7 @@ def pinned(problem: Problem, plan: Plan) -> Problem:
     (sites, routes, gates), standard = sizes_in(problem, plan), line_sizes_in(problem, plan)
     return replace(
         problem,
+        rules=Rules(),
         sites=tuple(replace(_at(problem.sites[s], size), required=True) for s, size in sites.items()),
         routes=tuple(_laid(problem.routes[r], kw, standard.get(r)) for r, kw in routes.items()),
         gates=tuple(

@@ -96,6 +96,11 @@ def _unmet(problem: Problem, n: int, carrier: str, kw: np.ndarray, whole: bool) 
         ways.append(f"raise the limit on buying {' or '.join(limited)} (max_import_kw)")
     if carrier in scenario.networks:
         ways.append(f"allow a larger plant or line on the {carrier} network that can reach it")
+    ways += [f"lower the least renewable share of the {name} network" for name in problem.rules.min_share]
+    ways += [
+        f"allow a second plant at each plant site of the {name} network, as backup"
+        for name in sorted(problem.rules.backup)
+    ]
     mend = ", or ".join(ways or [f"add a technology that makes {carrier}"])
     lacking = (
         f"It needs {figure(needed)} kW of {carrier} on {moment}, but the plan that comes closest brings it "

@@ -131,6 +131,7 @@ class CostItem:
     co2_t: float | None = None
 
 
+_CHARGED = {"peak": "peak charge", "carbon": "carbon price", "running": "upkeep by the kWh"}
 _TRADED = {"import": "bought", "export": "sold", "pumps": "for pumps"}
 
 
@@ -154,7 +155,7 @@ def cost_items(plan: Plan) -> list[CostItem]:
         words = f"{label(t.carrier)} {_TRADED[t.direction]}"
         items.append(CostItem(words, colours[t.carrier], False, t.cost, None, t.energy_kwh / 1e3, t.co2_t))
     for c in charges(plan):
-        words = f"{label(c.carrier)}: {'peak charge' if c.kind == 'peak' else 'carbon price'}"
+        words = f"{label(c.carrier)}: {_CHARGED[c.kind]}"
         items.append(CostItem(words, colours[c.carrier], False, c.cost))
     return sorted(items, key=lambda item: (not item.capital, -item.annual_cost))
 

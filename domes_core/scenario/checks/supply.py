@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from domes_core.errors import Fault
-from domes_core.scenario.connecting import open_sites
+from domes_core.scenario.connecting import is_banned, open_sites
 from domes_core.scenario.locations import of_node
 from domes_core.scenario.schema import Node, Route, Scenario, Technology
 
@@ -158,6 +158,11 @@ def _explain(scenario: Scenario, reach: _Reach, node: Node, carrier: str) -> tup
     else:
         why = "no open street leads there from a source" if node.id in reach.on_street else "it is on no street"
         ways.append(f"connect it by a street to a node that has {carrier}")
+    if banned := [
+        name for name in makers if name in node.technologies and is_banned(scenario, scenario.technologies[name])
+    ]:
+        makers = [name for name in makers if not is_banned(scenario, scenario.technologies[name])]
+        ways.append(f"lift the ban on new fossil plants in buildings, which rules out its {' and '.join(banned)}")
     for name, plant in here.items():
         if carrier in plant.conversions:
             ways.append(f"bring {' or '.join(plant.takes)} to its {name}")

@@ -119,13 +119,15 @@ class NetworkDesign:
         loss_price, worst = self.markup * float((price * route.correction).sum()), float(route.correction.max())
         options = [(size.capacity_kw, size.annual_cost, size.standing_kw) for size in route.sizes]
         steps: list[Step] = []
-        for capacity_kw, cost, standing_kw in reversed(options or [(route.most, route.fixed_cost, route.standing_kw)]):
+        for capacity_kw, cost, standing_kw in reversed(
+            options or [(route.most, route.annual_cost(route.least), route.standing_kw)]
+        ):
             room_kw = capacity_kw / rise - standing_kw * worst
             room_kw += max(room_kw - self.largest_kw, 0) * (1 / self.together - 1)
             step = Step(room_kw, cost + loss_price * standing_kw, standing_kw * worst)
             if not steps or (step.annual_cost < steps[0].annual_cost and step.most_kw < steps[0].most_kw):
                 steps.insert(0, step)
-        return Passing(steps, [step.most_kw for step in steps], route.cost_per_size, route.existing, rise)
+        return Passing(steps, [step.most_kw for step in steps], route.cost_per_size, route.least, rise)
 
     def swap_streets(self, tree: Tree, most_work: int) -> None:
         problem, routes = self.problem, self.problem.routes

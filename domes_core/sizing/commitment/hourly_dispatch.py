@@ -206,14 +206,15 @@ class HourlyDispatch:
         ):  # Its states are still open: on for the share of the hour that its load is of its size.
             size = max(operation.sizes[s], 1e-6)
             load = {p: load.get(p, 0.0) + idle.get(p, 0.0) / size for p in {**load, **idle}}
-        capacity_dual = 0.0 if conversion.switched else operation.estimate.capacity_dual[s]
-        self.columns.append(_Column(owner, load, capacity_dual, np.where(conversion.runs, np.inf, 0), "load"))
+        cost = site.technology.cost_per_kwh * operation.problem.weight[:, None]
+        cost = cost + (0.0 if conversion.switched else operation.estimate.capacity_dual[s])
+        self.columns.append(_Column(owner, load, cost, np.where(conversion.runs, np.inf, 0), "load"))
         if not conversion.switched:
             self.columns.append(
                 _Column(
                     owner,
                     load,
-                    capacity_dual + operation.settings.overrun_share * site.cost_per_size,
+                    cost + operation.settings.overrun_share * site.cost_per_size,
                     self.columns[-1].upper,
                     "beyond",
                 )

@@ -22,12 +22,13 @@ from domes_core.model.linear import LinearTerms, scaled, value_of
 from domes_core.model.lines import ROOM, Carried, LineSize
 from domes_core.model.lp_builder import Basis, LpBuilder
 from domes_core.model.lp_units import add_source, add_store
-from domes_core.model.problem import Layout, Problem, UnitCandidate
+from domes_core.model.problem import Layout, Place, Problem, UnitCandidate
 from domes_core.model.technologies import Conversion, Store
 from domes_core.scenario.schema import HOURS
 from domes_core.sizing.islands import Island
 from domes_core.sizing.penalties import shortfall_prices
 from domes_core.sizing.pieces import fold_units
+from domes_core.sizing.screening.rule_rows import RuleRows
 from domes_core.sizing.screening.trees import TINY_KW, Point, make_zones
 
 
@@ -108,7 +109,9 @@ class ScreeningLp:
         self.peak: dict[int, tuple[np.ndarray, np.ndarray]] = {}
         self.most_load: dict[int, np.ndarray] = {}
         self.levels: dict[int, np.ndarray] = {}
+        self.discharge: dict[int, LinearTerms] = {}
         self.traded: LinearTerms = []
+        """All that operation costs."""
         self.co2_t: LinearTerms = []
         self.slack: LinearTerms = []
         self.penalty, self.penalty_per_t = shortfall_prices(problem)
@@ -119,6 +122,19 @@ class ScreeningLp:
         self._add_gates()
         self.balance = self._add_balances()
         self.cap = self._add_cap()
+        if problem.rules:
+            self.slack += RuleRows(self.lp, problem, self.size, self._given()).add(layout, demand_kw)
+
+    def _given(self) -> dict[Place, dict[int | None, LinearTerms]]:
+        """By place: each unit's net output of the carrier, and under None the import."""
+        given: dict[Place, dict[int | None, LinearTerms]] = defaultdict(dict)
+        for (kind, position), points in self.draws.items():
+            for point, terms in points.items():
+                if kind == "import" or (
+                    kind == "site" and point.carrier in self.problem.sites[position].technology.outputs
+                ):
+                    given[point.node, point.carrier][position if kind == "site" else None] = scaled(terms, -1)
+        return given
 
     def _expected_draw(self) -> dict[Point, np.ndarray]:
         drawn = dict(self.demand)
@@ -143,10 +159,16 @@ class ScreeningLp:
             self._add_converter(s, site, technology.conversion)
         if technology.store:
             self._add_store(s, technology.store)
+        if technology.cost_per_kwh:
+            made = scaled(self.draws[Owner("site", s)][self.zones.point(site.node, technology.rated)], -1)
+            cost = scaled(self.discharge.get(s, made), technology.cost_per_kwh * self.problem.weight[:, None])
+            self.lp.add_cost(cost)
+            self.traded += cost
 
     def _add_store(self, s: int, store: Store) -> None:
-        rows = add_store(self.lp, self.problem, store, [(self.size[s], 1.0)], rough=True)
-        self.levels[s] = rows.levels
+        paid = self.problem.sites[s].technology.cost_per_kwh > 0
+        rows = add_store(self.lp, self.problem, store, [(self.size[s], 1.0)], rough=True, apart=paid)
+        self.levels[s], self.discharge[s] = rows.levels, rows.discharge
         self._draw(s, store.carrier, rows.drawn)
         if store.round_trip < 1:
             self.opposed.append(np.array([rows.charge[0][0], rows.discharge[0][0]]))

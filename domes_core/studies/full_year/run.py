@@ -226,7 +226,7 @@ class YearRun:
 
     def _audited(self, run: Plan, unbalanced_kw: dict[Place, np.ndarray]) -> RealYear:
         scenario = with_extra_days(run.scenario, EVERY_DAY)
-        real = replace(run, scenario=scenario, day_map=EVERY_DAY, co2_cap_t=None, lower_bound=None)
+        real = replace(run, scenario=scenario, day_map=EVERY_DAY, co2_cap_t=None, lower_bound=None, sized_for_it=False)
         audit(real, owned := self._by_id(unbalanced_kw))
         return RealYear(real, owned)
 

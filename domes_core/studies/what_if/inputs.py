@@ -43,7 +43,7 @@ class Inputs:
         Its operating cost and CO2 stay the model's. `problem` saves calling `problem_for` again.
         """
         cost = capital_cost(problem or self.problem_for(plan), plan)
-        return replace(plan, **vars(self), capital_cost=cost, lower_bound=None, convergence=())
+        return replace(plan, **vars(self), capital_cost=cost, lower_bound=None, convergence=(), sized_for_it=False)
 
 
 @dataclass(frozen=True, eq=False)
