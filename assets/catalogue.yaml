@@ -26,7 +26,14 @@ carriers:
     import_co2: 0.356
   gas: {<<: *paper, import_price: 0.098, import_co2: 0.197, everywhere: true}
   heat: {}
+  district_heat: {}
   cooling: {}
+  dumped_heat:
+    about: What a cooler gives to the air. Any node may be rid of it, for nothing.
+    source: 'Assumed: giving heat to the air is free and allowed anywhere.'
+    year: 2025
+    export_price: 0
+    everywhere: true
   biomass:
     about: Wood pellets, delivered to any node.
     source: >-
@@ -219,6 +226,34 @@ technologies:
     charge_rate: 0.0067
     discharge_rate: 0.0067
     loss_per_hour: 0.0001
+  substation:
+    about: >-
+      It hands a network's heat on to a building. Under Networks, "Buildings join through substations" puts it in for you.
+    source: >-
+      KWW Technikkatalog (10/2025), Table 37 (its upper figures), as transcribed in RWTH Aachen's districtgenerator: the line
+      through its costs for 15 and 200 kW. Assumed: no loss, and the upkeep as a share.
+    year: 2025
+    kind: converter
+    lifetime_years: 25
+    om_share: 0.005
+    cost_per_size: 98
+    fixed_cost: 9500
+    input: district_heat
+    outputs: {heat: {slope: 1}}
+    rated_on: heat
+  dry_cooler:
+    about: It gives spare heat to the air, so that a CHP can run for its power alone. Its fans need electricity.
+    source: 'Assumed, with no published source: all figures. Check the price and the fan power against a quote.'
+    year: 2025
+    kind: converter
+    lifetime_years: 20
+    om_share: 0.02
+    cost_per_size: 60
+    fixed_cost: 3000
+    input: heat
+    outputs: {dumped_heat: {slope: 1}}
+    rated_on: dumped_heat
+    auxiliary: {electricity: 0.02}
 
 networks:
   electricity:

@@ -1,12 +1,12 @@
 """What may be built where, and what it costs."""
 
-from domes_core.ui.technologies import catalogue_panel, prices_panel, sites_panel
+from domes_core.ui.technologies import catalogue_panel, networks_panel, prices_panel, sites_panel
 from domes_core.ui.widgets import forms
 
 SECTIONS = {
     "What may be built": sites_panel.show,
     "Plants and stores": catalogue_panel.show,
-    "Networks": prices_panel.networks,
+    "Networks": networks_panel.show,
     "Carriers and prices": prices_panel.carriers,
     "Interest and CO₂": prices_panel.economics,
 }

@@ -34,6 +34,7 @@ technologies:
     cost_per_size: 1500, fixed_cost: 100, lifetime_years: 15.5, om_share: 1.5, grant_share: 0.125,
     outputs: {electricity: {slope: {gas: 0.4, hydrogen: 0.35}, offset_kw: -2}, heat: {slope: 0.5, correction: load}}}
   pump: {kind: converter, input: [electricity], rated_on: heat, cost_per_size: 500, lifetime_years: 20,
+    auxiliary: {gas: 0.01},
     outputs: {heat: {slope: 0.5, correction: {carnot: {supply_c: 50, source_c: load}}}}}
   fridge: {kind: converter, input: electricity, rated_on: cooling, cost_per_size: 300, lifetime_years: 15,
     outputs: {cooling: {slope: 0.4, correction: {carnot: {supply_c: 6, source_c: 9, cooling: true, min_lift_k: 8}}}}}
@@ -41,12 +42,16 @@ technologies:
     discharge_efficiency: 0.8, loss_per_hour: 0.01, loss_correction: load, cost_per_size: 30, fixed_cost: 5,
     lifetime_years: 20, om_share: 0.01, grant_share: 1}
 networks:
-  electricity: {bidirectional: true, lifetime_years: 40,
+  electricity: {bidirectional: true, lifetime_years: 40, sizes: [{name: Thin, cross_section_mm2: 95, cost_per_m: 130}],
     cable: {voltage_kv: 10, power_factor: 0.9, max_voltage_drop: 0.02}}
   heat: {users_feed_in: false, cost_per_m: 100, cost_per_kw_m: 0.2, loss_per_m: 0.000054, loss_correction: load,
     lifetime_years: 40, om_share: 0.02, grant_share: 0.4,
+    loss_w_m: 1.5, surfaces: {paved: 250}, service: {fixed_cost: 2000, cost_factor: 0.5},
+    pumps: {carrier: electricity, share: 0.02},
     pipe: {supply_c: 70, return_c: 40, ground_c: 8, max_velocity_m_s: 1.5, max_pressure_drop_pa_m: 100,
       roughness_mm: 0.1, insulation_w_m_k: 0.03, pump_efficiency: 0.6}}
+  cooling: {lifetime_years: 30,
+    sizes: [{name: Small, capacity_kw: 40.125, cost_per_m: 400, loss_w_m: 2}, {name: DN 80, dn: 80, cost_per_m: 600}]}
 reference: {heat: pump}
 nodes:
   - {id: hub, lon: 11, lat: 45, role: plant_site, exchange: [electricity],
@@ -58,10 +63,11 @@ nodes:
   - {id: home, name: Home, lon: 11.001, lat: 45, floor_area_m2: 200, roof_area_m2: 80, construction_year: 1962,
      address: '12', present_heating: Oil boiler, footprint: 'POLYGON ((-5 -4, 5 -4, 5 4, -5 4, -5 -4))',
      demand: {heat: {shape: load}, electricity: {profile: shop_electricity, annual_mwh: 14, estimated: true}},
-     technologies: {pump: {max_size: 30}, wind: {max_size: 5, build: forbidden}}}
+     technologies: {pump: {max_size: 30}, wind: {max_size: 5, build: forbidden}}, connect: {heat: never}}
   - {id: bend, lon: 11.001, lat: 45.001}
 streets:
   - {from: hub, to: home, name: Lane, path: [[11.0003, 45.0001], [11.0006, 45.0001]], length_m: 90,
+     surface: paved, service: true,
      lines: {heat: {existing_kw: 20, build: forbidden, cost_factor: 1.5}}}
 futures:
   Dear: {import_prices: {gas: 1.5, hydrogen: 2}, export_prices: {electricity: 0.5}, technology_costs: {pump: 0.8},

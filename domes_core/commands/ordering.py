@@ -30,7 +30,7 @@ def order(
         Path | None, typer.Option(metavar="DIR2", help="Where to write the three CSV files. Default: DIR.")
     ] = None,
 ) -> None:
-    """Turn a plan's lines into standard pipes and cables, with a bill of quantities, losses and pump power."""
+    """List a plan's pipes and cables as a bill of quantities, with losses and pump power."""
     from domes_core.exports.bill_csv import csv_files
     from domes_core.ordering.bill import bill_of_quantities
     from domes_core.results.files import read_plan

@@ -34,7 +34,7 @@ def to_xarray(plan: Plan) -> xr.Dataset:
     plants = tables.plants(plan).drop(columns="name").rename(columns={"unit": "size_unit"})
     for dimension, table in (("unit", plants), ("line", tables.lines(plan))):
         for name, column in table.items():
-            values = column.to_numpy() if column.dtype.kind in "fb" else _text(column.tolist())
+            values = column.to_numpy() if column.dtype.kind in "fbi" else _text(column.tolist())
             data[f"{dimension}_{name}"] = (dimension, values)
     for side in ("input_kw", "output_kw"):
         kw = [getattr(unit, side).get(carrier, np.zeros(day)) for unit in plan.units for carrier in carriers]

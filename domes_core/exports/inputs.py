@@ -8,11 +8,13 @@ import pandas as pd
 
 from domes_core.results.hourly import annual_sum, hourly
 from domes_core.results.plan import Plan
-from domes_core.scenario.schema import DAYS, HOURS, Asset, Hourly, Period, Scenario, Tariff
+from domes_core.scenario.schema import DAYS, HOURS, Asset, Hourly, Network, Period, Scenario, Tariff
+from domes_core.scenario.sizes.table import rows_of
 from domes_core.scenario.wording import size_unit
 from domes_core.views.text import label
 
 _MOST_NAMED = 8
+_PRICE, _LOSS = "Cost (€/m)", "Standing loss (W/m)"
 
 
 def input_tables(plan: Plan) -> dict[str, pd.DataFrame]:
@@ -56,12 +58,22 @@ def input_tables(plan: Plan) -> dict[str, pd.DataFrame]:
         "Technologies": [
             {"technology": name, "Cost by size": f"{t.cost_per_size:,g} €/{size_unit(t)}"}
             | {"Fixed cost (€)": t.fixed_cost, **asset(t)}
+            | {"Also takes (kW per kW)": ", ".join(f"{kw:g} {c}" for c, kw in t.also_takes.items()) or None}
             for name, t in scenario.technologies.items()
         ],
         "Networks": [
-            {"carrier": name, "Cost (€/m)": rate(n.cost_per_m), "Cost by size (€/kW/m)": rate(n.cost_per_kw_m)}
-            | asset(n)
+            {"carrier": name, "Cost (€/m)": "By size" if n.sizes else rate(n.cost_per_m)}
+            | {"Cost by size (€/kW/m)": None if n.sizes else rate(n.cost_per_kw_m)}
+            | {"Standing loss (W/m)": rate(n.loss_w_m or None), **asset(n)}
             for name, n in scenario.networks.items()
+        ],
+        "Standard sizes": [
+            row | {_PRICE: rate(row[_PRICE]), _LOSS: rate(round(row[_LOSS], 2))} for row in _sizes(scenario)
+        ],
+        "Surfaces, service lines and pumps": [
+            {"carrier": name, "Item": item, "Figure": figure}
+            for name, n in scenario.networks.items()
+            for item, figure in _extras(n)
         ],
         "Grid connections on offer": [
             {"Node": node.id, "carrier": name, "Fixed cost (€)": c.fixed_cost}
@@ -71,6 +83,28 @@ def input_tables(plan: Plan) -> dict[str, pd.DataFrame]:
         ],
     }
     return {title: pd.DataFrame(table) for title, table in rows.items()}
+
+
+def size_table(scenario: Scenario) -> pd.DataFrame:
+    """Every network's sizes, unrounded. A cable has its current rating, which a long line may not reach."""
+    return pd.DataFrame(_sizes(scenario))
+
+
+def _sizes(scenario: Scenario) -> list[dict[str, Any]]:
+    return [
+        {"carrier": name, "Size": row.name, _PRICE: row.cost_per_m, "Capacity (kW)": row.capacity_kw, _LOSS: row.loss_w_m}
+        for name, network in scenario.networks.items()
+        for row in rows_of(network, 0.0)
+    ]
+
+
+def _extras(network: Network) -> list[tuple[str, str]]:
+    found = [(f"Surface: {surface}", f"{eur_m:,.10g} €/m more") for surface, eur_m in network.surfaces.items()]
+    if service := network.service:
+        found.append(("Service line", f"{service.fixed_cost:,.10g} € and {service.cost_factor:g} times the price"))
+    if pumps := network.pumps:
+        found.append((f"Pumps: {pumps.carrier}", f"{100 * pumps.share:g} % of what is fed in"))
+    return found
 
 
 def _own_tariffs(scenario: Scenario) -> list[tuple[str, str | None, Tariff]]:

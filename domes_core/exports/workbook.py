@@ -13,6 +13,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
+from domes_core.exports.inputs import size_table
 from domes_core.exports.studies import Extras
 from domes_core.results.energy import SUPPLIES, balance, day_weights
 from domes_core.results.plan import Plan
@@ -45,6 +46,8 @@ def workbook(plan: Plan, more: Extras) -> bytes:
     ]
     _sheet(book, "Summary", [plan.scenario.name, "Value", "Unit"], summary, widths=(90, 16, 18))
     sheets = {"Plants": tables.plants(plan), "Lines": tables.lines(plan), "Costs": tables.costs(plan)}
+    if len(sizes := size_table(plan.scenario)):
+        sheets["Standard sizes"] = sizes
     for title, table in (sheets | tables.indicators(plan)).items():
         _sheet(book, title, [tables.heading(column) for column in table], _rows(table), widths=(22,))
     hourly = {"Hourly balance": _balance(plan), "Hourly operation": _operation(plan), "Hourly lines": _lines(plan)}

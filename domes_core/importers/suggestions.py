@@ -10,6 +10,7 @@ from domes_core.scenario.edits.catalogue import PEAK_MARGIN, PV_KWP_PER_ROOF_M2,
 from domes_core.scenario.edits.catalogue_edits import free_name, move_output
 from domes_core.scenario.edits.node_edits import changed, map_nodes, role_of
 from domes_core.scenario.edits.series_edits import annual_mwh, set_demand
+from domes_core.scenario.edits.substations import substations
 from domes_core.scenario.schema import (
     DAYS,
     HOURS,
@@ -181,6 +182,9 @@ class Sizes:
     def __init__(self, scenario: Scenario) -> None:
         self._loads = Loads(scenario)
         totals_kw = self._loads.totals_kw(scenario.nodes)
+        for mains, served in {(n, scenario.technologies[name].rated_carrier) for name, n in substations(scenario).items()}:
+            if served in totals_kw:
+                totals_kw[mains] = totals_kw.get(mains, 0) + totals_kw[served]
         self._peaks_kw = {name: float(kw.max()) for name, kw in totals_kw.items()}
         self._annual_kwh = {name: float(kw.sum()) for name, kw in totals_kw.items()}
 
@@ -225,7 +229,11 @@ def allow_usual(scenario: Scenario, ids: Collection[str]) -> Scenario:
     """Add what suits each node, and leave what it has. Cogeneration and seasonal stores are for plant sites."""
     sizes = Sizes(scenario)
 
+    indoors = {scenario.technologies[name].rated_carrier for name in substations(scenario)} - scenario.networks.keys()
+
     def suits(node: Node, technology: Technology) -> bool:
+        if (indoors - node.demand.keys()) & {*technology.makes, technology.rated_carrier}:
+            return False  # Behind the substations, nothing could take it from here.
         if technology.free_yield is not None:
             return _on_roof(node, technology) is not None
         central = _is_seasonal(technology.storing) if technology.storing else len(technology.makes) > 1

@@ -3,6 +3,7 @@
 from typing import Any
 
 from domes_core.results.plan import Plan
+from domes_core.scenario.wording import size_in_runs
 
 
 def outline(plan: Plan) -> dict[str, Any]:
@@ -22,6 +23,7 @@ def outline(plan: Plan) -> dict[str, Any]:
                 "size": float(line.capacity_kw),
                 "existing": float(line.existing_kw),
             }
+            | ({"standard": size_in_runs(line.size, line.runs)} if line.size else {})
             for line in plan.lines
         ],
     }

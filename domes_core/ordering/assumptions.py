@@ -10,6 +10,8 @@ from domes_core.errors import Fault, ScenarioError
 from domes_core.ordering.cables import path_drop, smallest
 from domes_core.results.plan import Plan
 from domes_core.scenario.checks.networks import range_faults
+from domes_core.scenario.edits.network_edits import CHILLED_WATER, laid_as, made_cold
+from domes_core.scenario.edits.substations import substations
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.locations import of_entry
 from domes_core.scenario.schema import Cable, CarnotCorrection, Pipe, Scenario
@@ -18,7 +20,6 @@ from domes_core.scenario.wording import choose
 
 Changes = Mapping[str, Mapping[str, Any]]
 """By carrier, the fields of its `pipe` or `cable` that differ."""
-CHILLED_WATER = Pipe(supply_c=6, return_c=12)
 _CABLES = [Cable(voltage_kv=kv, max_voltage_drop=drop) for kv in (0.4, 10, 20) for drop in (0.03, 0.02, 0.015, 0.01)]
 
 
@@ -28,6 +29,8 @@ class Assumptions:
     """None for a network that is not sized."""
     assumed_because: str = ""
     """Empty if the scenario or the caller said what it is."""
+    planned: bool = False
+    """The plan chose among the network's own sizes. Then `spec` only says how their water or current behaves."""
 
 
 def terms_of(plan: Plan, as_pipes: Changes, as_cables: Changes) -> dict[str, Assumptions]:
@@ -45,15 +48,19 @@ def terms_of(plan: Plan, as_pipes: Changes, as_cables: Changes) -> dict[str, Ass
         if len(given or stated) > 1:
             faults.append(Fault(f"Network {name}", "It is to be ordered as pipes and as cables.", "Choose one."))
             continue
-        terms = Assumptions(stated[0]) if stated else _assumed(plan, name)
+        if network.sizes:
+            terms = Assumptions(laid_as(plan.scenario, name), planned=True)
+        else:
+            terms = Assumptions(stated[0]) if stated else _assumed(plan, name)
         try:
             for kind, changes in given:
                 before = terms.spec if isinstance(terms.spec, kind) else usual(plan, name, kind)
-                terms = Assumptions(kind.model_validate(before.model_dump() | dict(changes)))
+                terms = Assumptions(kind.model_validate(before.model_dump() | dict(changes)), planned=terms.planned)
         except ValidationError as error:
             faults += [_misfit(name, kind, str(fault["loc"][0]), fault["msg"]) for fault in error.errors()]
             continue
-        faults += range_faults(of_entry("networks", name), terms.spec) if terms.spec else []
+        if terms.spec and (given or not terms.planned):  # The scenario's checks have seen what its sizes follow.
+            faults += range_faults(of_entry("networks", name), terms.spec)
         found[name] = terms
     if faults:
         raise ScenarioError(faults)
@@ -78,7 +85,7 @@ def _misfit(name: str, kind: type[Pipe] | type[Cable], field: str, message: str)
 def _assumed(plan: Plan, name: str) -> Assumptions:
     """From what the scenario does with the carrier, and never from its name."""
     scenario = plan.scenario
-    if (cold := _made_by_heat_pump(scenario, name)) is not None:
+    if (cold := made_cold(scenario, name)) is not None:
         return (
             Assumptions(CHILLED_WATER, "a chiller can make it")
             if cold
@@ -89,18 +96,11 @@ def _assumed(plan: Plan, name: str) -> Assumptions:
     takers = [t for t in scenario.technologies.values() if t.conversions and name in t.takes]
     if any(isinstance(output.correction, CarnotCorrection) for t in takers for output in t.conversions.values()):
         return Assumptions(_lowest_voltage(plan, name), "it can drive a heat pump or chiller")
+    if name in substations(scenario).values():
+        return Assumptions(Pipe(), "substations hand it on to the buildings")
     if takers and not any(name in node.demand for node in scenario.nodes):
         return Assumptions(None, "plants take it and no building does")
     return Assumptions(Pipe(), "its network is one-way")
-
-
-def _made_by_heat_pump(scenario: Scenario, name: str) -> bool | None:
-    """Whether it is cold, if a plant with a Carnot COP makes it."""
-    for plant in scenario.technologies.values():
-        output = plant.conversions.get(name)
-        if output and isinstance(output.correction, CarnotCorrection):
-            return output.correction.carnot.cooling
-    return None
 
 
 def _lowest_voltage(plan: Plan, name: str) -> Cable:
@@ -108,7 +108,8 @@ def _lowest_voltage(plan: Plan, name: str) -> Cable:
     streets_m, lines = street_lengths_m(plan.scenario), [line for line in plan.lines if line.carrier == name]
     lengths_m = [streets_m[line.street] for line in lines]
     for cable in _CABLES:
-        runs = (smallest(cable, n.capacity_kw, m)[1] for n, m in zip(lines, lengths_m, strict=True))
-        if max(runs) <= cables.RUNS_A_TRENCH and path_drop(cable, lines, lengths_m) <= cables.MOST_PATH_DROP:
+        laid = [smallest(cable, n.capacity_kw, m) for n, m in zip(lines, lengths_m, strict=True)]
+        fits = max(runs for _, runs in laid) <= cables.RUNS_A_TRENCH
+        if fits and path_drop(cable, lines, laid, lengths_m) <= cables.MOST_PATH_DROP:
             return cable
     return Cable(voltage_kv=_CABLES[-1].voltage_kv)

@@ -17,11 +17,8 @@ def smallest(cable: Cable, kw: float, length_m: float) -> tuple[CableSize, int]:
     return family(cable).sizes[i], runs
 
 
-def path_drop(cable: Cable, lines: Sequence[Line], lengths_m: Sequence[float]) -> float:
+def path_drop(cable: Cable, lines: Sequence[Line], laid: Sequence[tuple[CableSize, int]], lengths_m: Sequence[float]) -> float:
     """The largest share of the voltage that is lost along any path in any hour."""
-    per_kw = []
-    for line, length_m in zip(lines, lengths_m, strict=True):
-        size, runs = smallest(cable, line.capacity_kw, length_m)
-        per_kw.append([drop_per_kw_m(size, cable) * length_m / runs])
+    per_kw = [[drop_per_kw_m(size, cable) * m / runs] for (size, runs), m in zip(laid, lengths_m, strict=True)]
     ends, kw = net_flows(lines)
     return max(drop.max() for drop in worst_drops(ends, kw, np.abs(kw) * np.array(per_kw)).values())

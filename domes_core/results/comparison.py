@@ -2,8 +2,13 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from domes_core.results.costs import purchases
-from domes_core.results.plan import Plan
+from domes_core.results.plan import Line, Plan
+from domes_core.scenario.geometry import street_lengths_m
+from domes_core.scenario.sizes.table import fit, rows_of
+from domes_core.scenario.wording import size_in_runs
 from domes_core.scenario.differences import StreetKey, street_keys
 
 SAME_SIZE = 0.01
@@ -20,9 +25,18 @@ class Replacement:
 
 def replacement(plan: Plan) -> Replacement:
     units = tuple(replace(u, size=u.existing_size, existing_size=0) for u in plan.units if u.existing_size)
-    lines = tuple(replace(n, capacity_kw=n.existing_kw, existing_kw=0) for n in plan.lines if n.existing_kw)
+    lengths_m = street_lengths_m(plan.scenario)
+    lines = tuple(_as_new(plan, line, lengths_m[line.street]) for line in plan.lines if line.existing_kw)
     bought = purchases(replace(plan, units=units, lines=lines, exchanges=()))
     return Replacement(sum(part.investment for part in bought), sum(part.annual_cost for part in bought))
+
+
+def _as_new(plan: Plan, line: Line, length_m: float) -> Line:
+    """What exists of a line. If it is enlarged, that has another size."""
+    if table := rows_of(plan.scenario.networks[line.carrier], length_m):
+        position, runs = fit(line.existing_kw, np.array([row.capacity_kw for row in table]))
+        line = replace(line, size=table[position].name, runs=runs)
+    return replace(line, capacity_kw=line.existing_kw, existing_kw=0)
 
 
 @dataclass(frozen=True)
@@ -36,26 +50,30 @@ class Change:
     second: float
     reversed: bool = False
     """Whether a one-way line flows the other way in the second plan."""
+    standard: tuple[str, str] = ("", "")
+    """A line's standard size in each plan, in words, where it has one."""
 
 
 def changes(first: Plan, second: Plan) -> list[Change]:
     before, after = _parts(first), _parts(second)
     found = []
     for key in before | after:
-        (one, start), (other, other_start) = before.get(key, (0.0, None)), after.get(key, (0.0, None))
+        (one, start, size), (other, other_start, other_size) = (p.get(key, (0.0, None, "")) for p in (before, after))
         turned = start is not None and other_start is not None and start != other_start
-        if turned or abs(one - other) > SAME_SIZE * max(one, other):
-            found.append(Change(*key, one, other, turned))
+        resized = size != other_size if size and other_size else abs(one - other) > SAME_SIZE * max(one, other)
+        if turned or resized:
+            found.append(Change(*key, one, other, turned, (size, other_size)))
     return found
 
 
-def _parts(plan: Plan) -> dict[tuple[str | StreetKey, str], tuple[float, str | None]]:
-    """Each part's size, and the node that a one-way line flows from."""
+def _parts(plan: Plan) -> dict[tuple[str | StreetKey, str], tuple[float, str | None, str]]:
+    """Each part's size, the node that a one-way line flows from, and a line's standard size."""
     keys = street_keys(plan.scenario)
-    parts: dict[tuple[str | StreetKey, str], tuple[float, str | None]] = {}
+    parts: dict[tuple[str | StreetKey, str], tuple[float, str | None, str]] = {}
     for unit in plan.units:
-        parts[unit.node, unit.technology] = (unit.size, None)
+        parts[unit.node, unit.technology] = (unit.size, None, "")
     for line in plan.lines:
         one_way = not plan.scenario.networks[line.carrier].bidirectional
-        parts[keys[line.street], line.carrier] = (line.capacity_kw, line.start if one_way else None)
+        size = size_in_runs(line.size, line.runs)
+        parts[keys[line.street], line.carrier] = (line.capacity_kw, line.start if one_way else None, size)
     return parts

@@ -68,8 +68,8 @@ def _without_upkeep(plan: Plan) -> Plan:
 def delivered_costs(plan: Plan) -> dict[str, float]:
     """EUR for each kWh of demand, by carrier. Times the demands, they add up to the annual cost.
 
-    A carrier bears its trade, lines, connections and stores. A plant's cost and fuel are shared among its outputs by
-    energy. Whatever serves no demand, such as power that is only sold, is spread evenly over all demand.
+    A carrier bears its trade, lines, pumps, connections and stores. A plant's cost and fuel are shared among its
+    outputs by energy. Whatever serves no demand, such as power that is only sold, is spread evenly over all demand.
     """
     demands = {carrier: kwh for carrier, kwh in demand_kwh(plan).items() if kwh > 0}
     if not demands:
@@ -82,6 +82,11 @@ def delivered_costs(plan: Plan) -> dict[str, float]:
         direct[trade.carrier] += trade.cost
     for charge in charges(plan):
         direct[charge.carrier] += charge.cost
+    for network in plan.scenario.networks:
+        for pumps in trades(replace(plan, lines=tuple(n for n in plan.lines if n.carrier == network), exchanges=())):
+            cost = pumps.cost + plan.scenario.carbon_price * pumps.co2_t
+            direct[pumps.carrier] -= cost
+            direct[network] += cost
     plants = []
     for unit, purchase in zip(plan.units, bought, strict=False):
         store = plan.scenario.technologies[unit.technology].stores

@@ -8,19 +8,19 @@ from typing import Literal
 import numpy as np
 
 from domes_core.results.hourly import annual_sum, hourly
-from domes_core.results.lines import passages
+from domes_core.results.lines import passages, pump_kw
 from domes_core.results.plan import Plan, Unit
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS, HOURS
 
-Kind = Literal["made", "discharged", "bought", "received", "demand", "taken", "charged", "sold", "sent", "lost"]
+Kind = Literal["made", "discharged", "bought", "received", "demand", "taken", "pumps", "charged", "sold", "sent", "lost"]
 SUPPLIES: tuple[Kind, ...] = ("made", "discharged", "bought", "received")
-USES: tuple[Kind, ...] = ("demand", "taken", "charged", "sold", "sent", "lost")
+USES: tuple[Kind, ...] = ("demand", "taken", "pumps", "charged", "sold", "sent", "lost")
 
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """One term of a carrier's balance. `received` and `sent` are a node's, and `lost` is the district's network's."""
+    """One term of a carrier's balance. `received` and `sent` are a node's, `lost` and `pumps` the networks'."""
 
     carrier: str
     kind: Kind
@@ -80,6 +80,11 @@ def _terms(plan: Plan) -> Iterator[tuple[str | None, str, Kind, str, np.ndarray]
         yield passage.end, carrier, "received", "", np.maximum(passage.received_kw, 0)
         yield passage.end, carrier, "sent", "", np.maximum(-passage.received_kw, 0)  # To cover the standing loss.
         yield None, carrier, "lost", "", passage.sent_kw - passage.received_kw
+    for network, kw in pump_kw(plan).items():
+        pumps = plan.scenario.networks[network].pumps
+        assert pumps
+        yield None, pumps.carrier, "bought", "", kw
+        yield None, pumps.carrier, "pumps", "", kw
 
 
 def content_kwh(plan: Plan, store: Unit) -> np.ndarray:
@@ -105,7 +110,7 @@ def rated_output_kwh(plan: Plan, unit: Unit) -> float:
 def self_sufficiency(flows: list[Flow], carrier: str) -> float | None:
     """The share of what the district uses of a carrier, with its losses, that it does not buy."""
     kwh = {kind: sum(f.kwh for f in flows if (f.carrier, f.kind) == (carrier, kind)) for kind in SUPPLIES + USES}
-    used = kwh["demand"] + kwh["taken"] + kwh["lost"] + kwh["charged"] - kwh["discharged"]
+    used = kwh["demand"] + kwh["taken"] + kwh["pumps"] + kwh["lost"] + kwh["charged"] - kwh["discharged"]
     return max(1 - kwh["bought"] / used, 0.0) if used > 1e-3 else None
 
 

@@ -68,6 +68,10 @@ def _unequal(path: tuple[str, ...], one: Any, other: Any) -> Iterator[tuple[tupl
     elif isinstance(one, tuple) and isinstance(other, tuple) and path[-1] == "periods":
         first, second = ({f"{i}": period for i, period in enumerate(periods, 1)} for periods in (one, other))
         yield from _unequal(path, first, second)
+    elif isinstance(one, tuple) and isinstance(other, tuple) and path == ("sizes",) and one and other:
+        yield from _unequal(path, *({size["name"]: size for size in sizes} for sizes in (one, other)))
+    elif isinstance(one, tuple) and isinstance(other, tuple) and path == ("sizes",):
+        yield path, tuple(size["name"] for size in one), tuple(size["name"] for size in other)
     else:
         yield path, one, other
 

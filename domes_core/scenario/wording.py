@@ -40,5 +40,10 @@ def figure(value: float) -> str:
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
+def size_in_runs(size: str | None, runs: float) -> str:
+    """A line's standard size, such as `DN 50`, with the number of runs before it where there are several."""
+    return f"{runs:.0f} \N{MULTIPLICATION SIGN} {size}" if size and runs > 1 else size or ""
+
+
 def size_unit(technology: Technology) -> str:
     return technology.size_unit

@@ -6,6 +6,7 @@ from domes_core.results.costs import investment, purchases
 from domes_core.results.economics import HORIZON_YEARS, Appraisal, appraise
 from domes_core.results.plan import Plan
 from domes_core.results.reference import Reference, reference_case
+from domes_core.scenario.edits.substations import substations
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS
 from domes_core.scenario.wording import size_unit
@@ -51,8 +52,9 @@ def _in_sentence(name: str) -> str:
 
 def _builds(plan: Plan) -> str:
     scenario, lengths_m, parts = plan.scenario, street_lengths_m(plan.scenario), []
+    passing = substations(scenario)
     for name, spec in scenario.technologies.items():
-        if (added := sum(u.size - u.existing_size for u in plan.units if u.technology == name)) > 1e-3:
+        if name not in passing and (added := sum(u.size - u.existing_size for u in plan.units if u.technology == name)) > 1e-3:
             parts.append(f"{number(added)} {size_unit(spec)} of {_in_sentence(name)}")
     if len(parts) > _MOST_NAMED + 1:
         parts[_MOST_NAMED:] = [f"{len(parts) - _MOST_NAMED} more kinds of plant"]
@@ -61,6 +63,9 @@ def _builds(plan: Plan) -> str:
         if grown:
             how = "new or enlarged " * any(line.existing_kw for line in grown)
             parts.append(f"{number(sum(lengths_m[n.street] for n in grown))} m of {how}{_in_sentence(name)} lines")
+    grown_at = {u.node for u in plan.units if u.technology in passing and u.size > u.existing_size + 1e-3}
+    if grown_at:
+        parts.append(f"a substation in {count(len(grown_at), 'building')}")
     if connections := sum(exchange.connection_kw is not None for exchange in plan.exchanges):
         parts.append(count(connections, "grid connection"))
     return f"Build {_listed(parts)}." if parts else "Build nothing new."
@@ -158,6 +163,24 @@ def about_reference(plan: Plan) -> str:
     return words
 
 
+def _about_lines(plan: Plan) -> list[str]:
+    linear = [_in_sentence(name) for name, network in plan.scenario.networks.items() if not network.sizes]
+    sized = [_in_sentence(name) for name, network in plan.scenario.networks.items() if network.sizes]
+    found = []
+    if sized:
+        found.append(
+            f"The {_listed(sized)} lines are standard sizes, whose prices and standing losses are in the plan's "
+            "figures. Temperatures are fixed, and pressures are no part of the search."
+        )
+    if linear or not sized:
+        found.append(
+            f"The search takes {f'the {_listed(linear)} ' if sized else ''}lines as kilowatts with linear costs. "
+            "Standard pipes and cables are chosen afterwards, and their cost, loss and pumping are shown beside the "
+            "plan's figures and are not in them."
+        )
+    return found
+
+
 def limits(plan: Plan) -> list[str]:
     """What the method does not say."""
     return [
@@ -167,7 +190,6 @@ def limits(plan: Plan) -> list[str]:
         "what-if studies try other prices, costs and demands.",
         "Sizes meet the demand of the days that were modelled, with no reserve. The full-year check runs them through "
         "all 8,760 hours, and through a failure of the largest plant.",
-        "The search takes lines as kilowatts with a proportional loss. Standard pipes and cables are chosen "
-        "afterwards, and their cost, loss and pumping are shown beside the plan's figures and are not in them.",
+        *_about_lines(plan),
         "CO₂ is that of the energy bought and sold, and leaves out what building the plants emits.",
     ]

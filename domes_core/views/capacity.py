@@ -5,8 +5,9 @@ from collections import defaultdict
 import plotly.graph_objects as go
 
 from domes_core.results.plan import Plan
+from domes_core.scenario.edits.substations import substations
 from domes_core.scenario.geometry import street_lengths_m
-from domes_core.scenario.wording import size_unit
+from domes_core.scenario.wording import size_in_runs, size_unit
 from domes_core.views.bars import LEGEND, bar, figure, marker, stacked
 from domes_core.views.colours import carrier_colours, technology_colours
 from domes_core.views.text import chart_text, count, label, node_label, number, shortened
@@ -50,9 +51,13 @@ def length_by_network(plan: Plan) -> go.Figure:
 
 
 def capacity_by_node(plan: Plan, *, stores: bool) -> go.Figure | None:
-    """The plants, or the stores, at the nodes that have the most. The other nodes share the last bar."""
+    """The plants, or the stores, at the nodes that have the most. The other nodes share the last bar.
+
+    A substation makes nothing, and is left out.
+    """
     scenario, colours = plan.scenario, technology_colours(plan.scenario)
-    units = [unit for unit in plan.units if scenario.technologies[unit.technology].stores == stores]
+    passing = substations(scenario)
+    units = [u for u in plan.units if scenario.technologies[u.technology].stores == stores and u.technology not in passing]
     if not units:
         return None
     totals: dict[str, float] = defaultdict(float)
@@ -80,6 +85,7 @@ def capacity_by_line(plan: Plan, carrier: str) -> go.Figure:
     """Fig. 6a and 10a: every line of a network, the largest first. They are named only where there is room."""
     lines = sorted((line for line in plan.lines if line.carrier == carrier), key=lambda line: -line.capacity_kw)
     names = [f"{line.start} to {line.end}" for line in lines]
+    sizes = [f" ({size_in_runs(line.size, line.runs)})" * bool(line.size) for line in lines]
     parts = {"Existing": [n.existing_kw for n in lines], "New": [n.capacity_kw - n.existing_kw for n in lines]}
     bars = [
         go.Bar(
@@ -87,7 +93,7 @@ def capacity_by_line(plan: Plan, carrier: str) -> go.Figure:
             y=kw,
             marker=marker(carrier_colours(plan.scenario)[carrier], state == "Existing"),
             hovertext=[
-                chart_text(f"{name}: {number(v)} kW {state.lower()}") for name, v in zip(names, kw, strict=True)
+                chart_text(f"{name}{size}: {number(v)} kW {state.lower()}") for name, size, v in zip(names, sizes, kw, strict=True)
             ],
             hoverinfo="text",
         )

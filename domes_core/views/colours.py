@@ -16,13 +16,13 @@ NEUTRAL = "#8d99a6"
 _PALETTE = (GREEN, PURPLE, INDIGO, OLIVE, WINE, MINT, BROWN, SKY, ORANGE, BLUE, VERMILION, YELLOW)
 _CARRIERS = {
     "electricity": BLUE, "heat": VERMILION, "gas": ORANGE, "cooling": SKY, "hydrogen": GREEN, "wood": BROWN,
-    "biomass": FOREST,
+    "biomass": FOREST, "district_heat": "#c2185b", "dumped_heat": "#d9c7b8",
 }  # fmt: skip
 _TECHNOLOGIES = {
     "pv": ORANGE, "chp": INDIGO, "boiler": BROWN, "heat_pump": GREEN, "heat_store": PURPLE, "battery": SKY,
     "chiller": "#1f3a6e", "absorption_chiller": "#9d7bff", "cold_store": "#a5dde6", "solar_thermal": YELLOW,
     "biomass_boiler": FOREST, "ground_heat_pump": "#9ad6a4", "electric_boiler": "#3a1fd1", "waste_heat": "#f26b4d",
-    "pit_store": "#6b1840",
+    "pit_store": "#6b1840", "substation": "#66666e", "dry_cooler": "#c00000",
 }  # fmt: skip
 """Beyond seven, hue alone cannot keep them apart for red-green colour blindness, so they differ in lightness too."""
 

@@ -24,6 +24,7 @@ _WORDS = {
     "received": "From the network",
     "demand": "Demand",
     "taken": "{}, input",
+    "pumps": "Network pumps",
     "charged": "{}, charge",
     "sold": "Sold",
     "sent": "To the network",
@@ -60,14 +61,14 @@ def day_balance(plan: Plan, flows: list[Flow], carrier: str, day: int) -> go.Fig
 
 def _balance(plan: Plan, series: dict[Flow, np.ndarray], unit: str, **steps: Any) -> go.Figure:
     plants, carriers = technology_colours(plan.scenario), carrier_colours(plan.scenario)
-    others = {"demand": NEUTRAL, "lost": _SLATE, "sent": ACCENT, "received": ACCENT}
+    others = {"demand": NEUTRAL, "lost": _SLATE, "pumps": _SLATE, "sent": ACCENT, "received": ACCENT}
     bars = [
         go.Bar(
             name=chart_text(shortened(flow_label(flow), 40)),
             y=values if flow.kind in SUPPLIES else -values,
             marker=marker(
                 plants.get(flow.technology) or others.get(flow.kind, carriers[flow.carrier]),
-                flow.kind in ("charged", "sold", "sent"),
+                flow.kind in ("charged", "sold", "sent", "pumps"),
             ),
             hovertemplate=f"%{{y:,.1f}} {unit}",
             **steps,
@@ -118,7 +119,7 @@ def sankey(plan: Plan, flows: list[Flow]) -> go.Figure:
         if flow.kind in ("lost", "charged", "discharged"):
             links[hub, losses] += -mwh if flow.kind == "discharged" else mwh
             continue
-        other = (f"{flow.kind} {flow.carrier}", f"{words} {flow.kind}", colour)
+        other = (f"{flow.kind} {flow.carrier}", flow_label(flow) if flow.kind == "pumps" else f"{words} {flow.kind}", colour)
         if flow.technology:
             other = (f"plant {flow.technology}", label(flow.technology), plants[flow.technology])
             gain_mwh[flow.technology] += mwh if flow.kind == "made" else -mwh

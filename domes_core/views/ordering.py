@@ -8,6 +8,8 @@ from domes_core.ordering.assumptions import Assumptions
 from domes_core.ordering.bill import FITTINGS_SHARE, SUBSTATION_PA, Bill
 from domes_core.scenario.schema import Cable, Pipe
 from domes_core.scenario.sizes.cables import MOST_PATH_DROP
+from domes_core.scenario.edits.catalogue import CABLE_PRICES, PIPE_PRICES
+from domes_core.scenario.wording import size_in_runs
 from domes_core.views.section import Section
 from domes_core.views.text import count, euros, label, number
 
@@ -43,14 +45,15 @@ _COMPARED = {
 def section(bill: Bill) -> Section:
     if not bill.terms:
         return Section(TITLE, ["This plan has no lines, so there is no pipe or cable to order."])
-    tables = {BY_SIZE: by_size(bill), AGAINST_MODEL: against_model(bill), **by_line(bill)}
+    compared = {} if all(terms.planned for terms in bill.terms.values()) else {AGAINST_MODEL: against_model(bill)}
+    tables = {BY_SIZE: by_size(bill), **compared, **by_line(bill)}
     return Section(TITLE, [*findings(bill), *warnings(bill), *assumptions(bill), *method(bill)], {}, tables)
 
 
 def sizes_in_words(bill: Bill) -> list[str]:
     """For each line, such as `DN 50`, with the number of runs before it where there are several."""
     pairs = zip(bill.lines["size"], bill.lines["runs"], strict=True)
-    return [f"{runs:.0f} \N{MULTIPLICATION SIGN} {size}" if runs > 1 else size for size, runs in pairs]
+    return [size_in_runs(size, runs) for size, runs in pairs]
 
 
 def by_size(bill: Bill) -> pd.DataFrame:
@@ -70,9 +73,10 @@ def _in_words(table: pd.DataFrame) -> pd.DataFrame:
 
 def against_model(bill: Bill) -> pd.DataFrame:
     rows = []
-    for network in _sized(bill):
+    for network in (network for network in _sized(bill) if not bill.terms[network["carrier"]].planned):
+        stated_mwh = 0.0 if pd.isna(network["model_pump_mwh"]) else network["model_pump_mwh"]
         compared = [(words, network[f"model_{column}"], network[column]) for column, words in _COMPARED.items()]
-        compared += [("Pumping (MWh a year)", 0.0, network["pump_mwh"])] * (network["kind"] == "pipe")
+        compared += [("Pumping (MWh a year)", stated_mwh, network["pump_mwh"])] * (network["kind"] == "pipe")
         rows += [(label(network["carrier"]), words, model, real, real - model) for words, model, real in compared]
     return pd.DataFrame(rows, columns=["Network", "Figure", "Linear model", "As ordered", "Difference"])
 
@@ -87,13 +91,12 @@ def findings(bill: Bill) -> list[str]:
     for network in _sized(bill):
         spec, lines = bill.terms[network["carrier"]].spec, bill.lines[bill.lines["carrier"] == network["carrier"]]
         ordered, verb = lines[lines["state"] != "existing"], "lose"
-        buy = "nothing to order"
+        buy, planned = "nothing to order", bill.terms[network["carrier"]].planned
         if len(ordered):
             buy = (
                 f"{number(ordered['length_m'].sum())} m of trench and {count(ordered['size'].nunique(), 'size')} of "
-                f"{network['kind']}, for {euros(network['investment_eur'])} where the linear model has "
-                f"{euros(network['model_investment_eur'])}"
-            )
+                f"{network['kind']}, for {euros(network['investment_eur'])}"
+            ) + f" where the linear model has {euros(network['model_investment_eur'])}" * (not planned)
         if isinstance(spec, Pipe):
             verb = "lose" if spec.supply_c > spec.return_c else "gain"
             then = (
@@ -102,11 +105,25 @@ def findings(bill: Bill) -> list[str]:
             )
         else:
             then = f"The voltage falls by up to {number(network['path_drop_percent'])} % along the worst path."
-        found.append(
-            f"{label(network['carrier'])}: {buy}. The {network['kind']}s {verb} {number(network['lost_mwh'])} MWh"
-            f"{' of heat' * (verb == 'gain')} a year, against {number(network['model_lost_mwh'])} in the model. {then}"
-        )
+        lost = f"The {network['kind']}s {verb} {number(network['lost_mwh'])} MWh{' of heat' * (verb == 'gain')} a year"
+        rest = _as_planned(network) if planned else f", against {number(network['model_lost_mwh'])} in the model. {then}"
+        found.append(f"{label(network['carrier'])}: {buy}. {lost}{rest}")
     return found
+
+
+def _as_planned(network: dict[Any, Any]) -> str:
+    words = ". These are the plan's own figures, and its plants cover that loss."
+    if pd.notna(network["pump_mwh"]):
+        counted = "is in" if pd.notna(network["model_pump_mwh"]) else "is an estimate, and not in"
+        words += (
+            f" The pumps need up to {number(network['pump_kw'])} kW and use {number(network['pump_mwh'])} MWh a year, "
+            f"which {counted} the plan's cost."
+        )
+    if pd.notna(network["pump_head_bar"]):
+        words += f" The worst path takes {number(network['pump_head_bar'])} bar."
+    if pd.notna(network["path_drop_percent"]):
+        words += f" The voltage falls by up to {number(network['path_drop_percent'])} % along the worst path."
+    return words
 
 
 def warnings(bill: Bill) -> list[str]:
@@ -124,7 +141,8 @@ def warnings(bill: Bill) -> list[str]:
 
 def assumptions(bill: Bill, *, how_to_change: bool = True) -> list[str]:
     """What each network is ordered as, and why."""
-    found = [_terms_in_words(name, terms) for name, terms in bill.terms.items()]
+    shown = set(bill.lines.dropna(subset=["velocity_m_s", "current_a"], how="all")["carrier"])
+    found = [_terms_in_words(name, terms) for name, terms in bill.terms.items() if name in shown or not terms.planned]
     if how_to_change and any(terms.assumed_because for terms in bill.terms.values()):
         found.append(
             "To change an assumption, use the tab To order on the Results page, give the network a pipe or a cable in "
@@ -157,22 +175,33 @@ def _terms_in_words(name: str, terms: Assumptions) -> str:
 
 def method(bill: Bill) -> list[str]:
     """Where the prices come from, and what the figures leave out."""
-    kinds, found = {type(terms.spec) for terms in bill.terms.values()}, []
+    linear = {name: terms for name, terms in bill.terms.items() if not terms.planned}
+    kinds, found = {type(terms.spec) for terms in linear.values()}, []
+    pumping = (
+        f"Pumping assumes {100 * FITTINGS_SHARE:g} % more friction for fittings, and {SUBSTATION_PA / 1e5:g} bar at "
+        "the farthest building."
+    )
     if Pipe in kinds:
         found.append(
-            "Pipes are pairs of pre-insulated steel, kept at their temperatures all year. Prices are the defaults of "
-            f"topotherm (Lambert et al., 2024). Pumping assumes {100 * FITTINGS_SHARE:g} % more friction for fittings, "
-            f"and {SUBSTATION_PA / 1e5:g} bar at the farthest building. Pumps and substations are not priced."
+            f"Pipes are pairs of pre-insulated steel, kept at their temperatures all year. {PIPE_PRICES} {pumping} "
+            "Pumps and substations are not priced."
         )
     if Cable in kinds:
         found.append(
-            "Cables are buried aluminium. Prices are eDisGo's for towns, after the dena distribution grid study of "
-            "2012, with the cable's part assumed to grow with its cross-section. Transformers are not priced."
+            f"Cables are buried aluminium. {CABLE_PRICES} Transformers are not priced."
         )
     if (bill.lines["state"] != "new").any():
         found.append("An enlarged line is replaced whole. An existing one has the size that its capacity would need.")
+    planned = bill.lines[~bill.lines["carrier"].isin(linear)]
+    if len(planned):
+        names = " and ".join(map(label, dict.fromkeys(planned["carrier"])))
+        found.append(f"{names}: sizes and prices are the scenario's own, and investments are before any grant.")
+        if planned[["velocity_m_s", "current_a"]].notna().any(axis=None):
+            found.append("A standard size's flow or current is that of the line's peak hour.")
+        found += [pumping] * bool(Pipe not in kinds and bill.networks["pump_head_bar"].notna().any())
+    whose = f"For {' and '.join(map(label, linear))}, the" if len(planned) else "The"
     general = (
-        "Prices are not adjusted for inflation or region, and investments are before any grant. The plan's own "
+        f"Prices are not adjusted for inflation or region, and investments are before any grant. {whose} plan's own "
         "figures stay those of the linear model: its plants are not sized for these losses or for the pumps."
     )
-    return [*found, general] if found else []
+    return [*found, general] if found and linear else found

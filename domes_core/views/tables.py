@@ -11,7 +11,7 @@ from domes_core.results import energy
 from domes_core.results.costs import charges, purchases, trades
 from domes_core.results.economics import delivered_costs
 from domes_core.results.hourly import annual_sum, hourly
-from domes_core.results.lines import lost_kw
+from domes_core.results.lines import lost_kw, pump_kw
 from domes_core.results.plan import Plan
 from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.geometry import street_lengths_m
@@ -36,6 +36,7 @@ HEADINGS = {
     "full_cycles": "Full cycles",
     "sent_mwh": "Sent (MWh a year)",
     "lost_mwh": "Lost (MWh a year)",
+    "pump_mwh": "Pumps (MWh a year)",
     "lost_percent": "Lost (%)",
     "demand_mwh": "Demand (MWh a year)",
     "bought_mwh": "Bought (MWh a year)",
@@ -47,8 +48,8 @@ HEADINGS = {
 }
 INDICATOR_NOTES = {
     "Carriers": "Self-sufficiency is the share of the district's use that is not bought. The cost delivered shares out "
-    "the whole annual cost: a carrier bears its trade, lines and stores, and a plant's cost and fuel follow its "
-    "outputs by energy.",
+    "the whole annual cost: a carrier bears its trade, lines, pumps and stores, and a plant's cost and fuel follow "
+    "its outputs by energy.",
     "Networks": "Delivered is what nodes take out of the network. Linear density is that for each metre of line.",
     "Technologies": "Output is of the carrier that the size measures, or what a store gives back.",
 }
@@ -101,7 +102,7 @@ def plants(plan: Plan) -> pd.DataFrame:
 
 
 def lines(plan: Plan) -> pd.DataFrame:
-    """In the order of `plan.lines`."""
+    """In the order of `plan.lines`. Only where a network has standard sizes are there `size` and `runs`."""
     lengths_m = street_lengths_m(plan.scenario)
     rows = [
         (
@@ -112,10 +113,14 @@ def lines(plan: Plan) -> pd.DataFrame:
         )
         for n, lost, paid in zip(plan.lines, lost_kw(plan), purchases(plan)[len(plan.units) :], strict=False)
     ]
-    return _frame(
+    table = _frame(
         rows, carrier=str, from_node=str, to_node=str, two_way=bool, state=str, capacity_kw=float, existing_kw=float,
         length_m=float, sent_mwh=float, lost_mwh=float, investment_eur=float, annual_cost_eur=float,
     )  # fmt: skip
+    if any(network.sizes for network in plan.scenario.networks.values()):
+        table.insert(5, "size", pd.Series([line.size or "" for line in plan.lines], dtype=str))
+        table.insert(6, "runs", pd.Series([line.runs for line in plan.lines], dtype=int))
+    return table
 
 
 @dataclass(frozen=True)
@@ -196,9 +201,11 @@ def _networks(plan: Plan) -> pd.DataFrame:
         )
         for name, use in energy.network_use(plan).items()
     ]
-    return _frame(
+    table = _frame(
         rows, carrier=str, length_m=float, delivered_mwh=float, lost_mwh=float, lost_percent=float, density_mwh_m=float
     )
+    pumped = {name: annual_sum(plan, kw) / 1e3 for name, kw in pump_kw(plan).items()}
+    return table.assign(pump_mwh=table["carrier"].map(pumped)) if pumped else table
 
 
 def _technologies(plan: Plan) -> pd.DataFrame:

@@ -4,8 +4,9 @@ import html
 import re
 from functools import lru_cache
 
+from domes_core.results.plan import Line
 from domes_core.scenario.schema import HOURS, Node, Scenario, Street
-from domes_core.scenario.wording import when
+from domes_core.scenario.wording import size_in_runs, when
 
 _LABELS = {"pv": "PV", "chp": "CHP", "co2": "CO₂"}
 
@@ -38,6 +39,11 @@ def state_of(size: float, existing: float) -> str:
     if not existing:
         return "new"
     return "enlarged" if size > existing * 1.001 else "existing"
+
+
+def capacity_words(line: Line) -> str:
+    """Such as `DN 50, 242 kW`. Not yet escaped."""
+    return ", ".join(filter(None, [size_in_runs(line.size, line.runs), f"{number(line.capacity_kw)} kW"]))
 
 
 def day_label(day: int) -> str:

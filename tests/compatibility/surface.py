@@ -8,6 +8,7 @@ import dataclasses
 import inspect
 import re
 import runpy
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 from unittest import mock
@@ -98,6 +99,7 @@ def _pages():
 
 def _summary():
     plan = domes_core.read_plan(Path(__file__).parent / "stored" / "format_1" / "result")
+    plan = replace(plan, lines=tuple(replace(line, size="DN 50") for line in plan.lines))  # It then has every key.
     for key, value in summary(plan).items():
         yield f"summary.json {key}"
         inner = value[0] if value and isinstance(value, list) else value

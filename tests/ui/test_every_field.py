@@ -7,6 +7,8 @@ from types import SimpleNamespace
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from domes_core.importers import size_lists
+from domes_core.ui.widgets.typed_rows import edited
 from domes_core.paths import APP_DIR
 from domes_core.scenario import schema
 from domes_core.scenario.checks.references import find_faults
@@ -175,6 +177,7 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
     press("district", {"node_tab": "Grid", "tariff:electricity": True}, "Add a period", selection=HUB)
     for button in ("Copy", "Add a period"):
         press("technologies", {"section:Technologies": "Carriers and prices", "open:carrier": "electricity"}, button)
+    press("technologies", {"section:Technologies": "Networks", "open:network": "heat"}, "Use standard pipes")
     for name in tab.opened.scenario.technologies:
         press("technologies", {"section:Technologies": "Plants and stores", "open:technology": name}, "Copy")
     for name in ("pv", "boiler", "battery"):
@@ -206,8 +209,14 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
     words = futures_panel.options(full_district(), futures)
     rows = futures_panel.rows_of(futures, words)
     for changes in [*({row: {futures_panel.VALUE: 1}} for row in range(len(rows))), {0: {futures_panel.NAME: "b"}}]:
-        typed = futures_panel.edited(rows, {"edited_rows": changes, "deleted_rows": [], "added_rows": []})
+        typed = edited(rows, {"edited_rows": changes, "deleted_rows": [], "added_rows": []})
         reached |= differences(futures, futures_panel.futures_of(typed, words), "Scenario.futures")
+
+    sizes = full_district().networks["cooling"].sizes
+    rows = [size_lists.as_typed(size) for size in sizes]
+    for cells in ({"name": "x"}, *({key: "50"} for key in size_lists.FIGURES)):
+        typed = edited(rows, {"edited_rows": {0: cells}, "deleted_rows": [], "added_rows": []})
+        reached |= differences(sizes, size_lists.typed_sizes(typed))
 
     # These have one value, or hold one part whose own fields are set.
     assert all_fields() - reached == {"Scenario.format", "Scenario.time", "CarnotCorrection.carnot"}

@@ -36,11 +36,11 @@ _UNREADABLE = ("It is damaged, has a password, or is no .xlsx file.", "Save it a
 _MOST_ROWS, _MOST_COLUMNS = 200_000, 2_000
 _TEXTS = {
     "id", "from", "to", "name", "path", "exchange", "input", "output", "carrier", "rated_on", "shape", "profile",
-    "months", "address", "present_heating", "footprint",
+    "months", "address", "present_heating", "footprint", "surface",
 }  # fmt: skip
 _YES = {"yes", "true", "wahr", "ja", "vrai", "oui", "vero", "x"}
 _NO = {"no", "false", "falsch", "nein", "faux", "non", "falso"}
-_SWITCHES = {"estimated", "everywhere", "curtailable", "bidirectional", "users_feed_in", "cooling"}
+_SWITCHES = {"estimated", "everywhere", "curtailable", "bidirectional", "users_feed_in", "cooling", "service"}
 
 
 class _Error(str):
@@ -220,7 +220,9 @@ def _value(key: Key, value: Any) -> Any:
         )
     if isinstance(value, _Error):
         raise ValueError(f"It holds the error {value}.", "Mend its formula.")
-    if key[-1] in _TEXTS:
+    if key[0] == "connect":
+        return text_of(value).strip().casefold()
+    if key[-1] in _TEXTS and key[0] not in ("surfaces", "auxiliary"):
         return text_of(value)
     if isinstance(value, bool) and key[-1] not in _SWITCHES:
         return str(value).upper()

@@ -35,7 +35,7 @@ _LONGEST_CELL = 32_000
 _LISTS = {("exchange",), ("input",)}
 _FIRST = {
     "nodes": "id name role lat lon floor_area_m2 roof_area_m2",
-    "streets": "from to name length_m",
+    "streets": "from to name length_m surface service",
     "technologies": "name kind cost_per_size fixed_cost lifetime_years om_share grant_share",
     "carriers": "name import_price export_price import_co2 export_co2 everywhere "
     "peak_charge max_import_kw max_export_kw",
@@ -43,7 +43,7 @@ _FIRST = {
     "bidirectional users_feed_in",
 }
 _STAND_FOR_EMPTY = {"demand": ("estimated", False), "connections": ("fixed_cost", 0), "lines": ("build", "allowed")}
-_ALWAYS = {("pipe",): ("supply_c", Pipe().supply_c), ("cable",): ("voltage_kv", Cable().voltage_kv)}
+_ALWAYS = {("pipe",): ("supply_c", Pipe().supply_c), ("cable",): ("voltage_kv", Cable().voltage_kv), ("service",): ("fixed_cost", 0)}
 """A cell that says that the part is there, even if all its values are the defaults."""
 _WORDS = {
     "lat": "latitude (°)", "lon": "longitude (°)", "floor_area_m2": "floor area (m²)", "roof_area_m2": "roof area (m²)",
@@ -64,7 +64,14 @@ _WORDS = {
     "max_pressure_drop_pa_m": "highest pressure drop (Pa/m)", "insulation_w_m_k": "insulation (W per m and K)",
     "pump_efficiency": "pump efficiency (share)", "voltage_kv": "voltage (kV)",
     "max_voltage_drop": "highest voltage drop (share)", "footprint": "footprint (WKT, m from the node)",
+    "loss_w_m": "standing loss (W/m)", "service": "service line (yes or no; empty: if a building's only street)",
 }  # fmt: skip
+_BY_NAME = {
+    "connect": "connects to the {} network (must, may or never)",
+    "surfaces": "{} adds (EUR/m)",
+    "auxiliary": "also takes {} (kW per kW)",
+}
+"""The words for keys that end in a name of the planner's."""
 _CHOICES = {
     "role": ("building", "plant_site", "grid_connection", "junction"),
     "build": ("allowed", "forced", "forbidden"),
@@ -81,7 +88,7 @@ _HELP = (
     "Time-of-use periods are numbered, and the last wins. A node's own tariff has the carrier's keys after its name: "
     "tariffs.electricity.import_price, or tariffs.electricity.periods.1.from_hour.",
     "A sheet or a column that you delete leaves that part of the district as it is. So are series, weather, "
-    "typical days and futures left, which are not in this file.",
+    "typical days, futures and the networks' sizes left, which are not in this file.",
     "A hidden sheet holds a copy of all that was exported, by which your changes are told. It also holds what you "
     "delete here: mind that before you pass the file on.",
 )
@@ -186,7 +193,7 @@ def _columns(scenario: Scenario, group: str, rows: list[Row]) -> list[Key]:
         spare += [
             ("technologies", name, key) for name in scenario.technologies for key in ("max_size", "existing_size")
         ]
-        spare.append(("exchange",))
+        spare += [("exchange",), *(("connect", name) for name in scenario.networks)]
     elif group == "carriers":
         most = max((len(carrier.periods) for carrier in scenario.carriers.values()), default=0)
         spare += [("periods", str(number), key) for number in range(1, most + 2) for key in Period.model_fields]
@@ -202,7 +209,9 @@ def words_of(scenario: Scenario, key: Key) -> str:
     plant = scenario.technologies.get(key[1]) if len(key) > 1 else None
     unit = "kW" if plant is None else plant.size_unit if plant.free_yield is None else "kWp"
     words = _WORDS.get(key[-1], key[-1].replace("_", " ")).replace("{}", unit)
-    owners = [key[0]] if key[:1] in _ALWAYS else []
+    if len(key) == 2 and key[0] in _BY_NAME:
+        words = _BY_NAME[key[0]].format(key[1].replace("_", " "))
+    owners = [key[0]] if len(key) > 1 and key[:1] in (*_ALWAYS, ("pumps",)) else []
     if len(key) > 2 and key[0] != "periods":
         owners.append(key[1].replace("_", " ") + {"connections": " connection", "tariffs": " tariff"}.get(key[0], ""))
     if place := period_at(key):

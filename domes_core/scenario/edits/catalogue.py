@@ -9,6 +9,7 @@ from domes_core.paths import ASSETS
 from domes_core.scenario.edits import catalogue_edits
 from domes_core.scenario.edits.catalogue_edits import Group
 from domes_core.scenario.schema import Network, Part, Scenario
+from domes_core.scenario.sizes.table import generated_sizes
 
 GROUPS: tuple[Group, ...] = ("carriers", "technologies", "networks")
 
@@ -18,6 +19,11 @@ STORE_HOURS = 4
 """Assumed: the largest store, in hours of the peak."""
 PV_KWP_PER_ROOF_M2 = 0.1
 """Assumed: half of a roof is usable, at 0.2 kWp a square metre."""
+PIPE_PRICES = "Prices are the defaults of topotherm (Lambert et al., 2024)."
+CABLE_PRICES = (
+    "Prices are eDisGo's for towns, after the dena distribution grid study of 2012, with the cable's part assumed to "
+    "grow with its cross-section."
+)
 
 
 class Origin(NamedTuple):
@@ -80,6 +86,9 @@ def add_standard(scenario: Scenario, group: Group, name: str, new_name: str | No
 
 def provenance(group: Group, name: str, part: Part) -> str:
     """Where a district's entry has its figures from, or "" if the catalogue knows of none. Not yet escaped."""
+    if isinstance(part, Network) and part.sizes:
+        generated = any(spec and part.sizes == generated_sizes(spec) for spec in (part.pipe, part.cable))
+        return (CABLE_PRICES if part.cable else PIPE_PRICES) + " Check them against a quote." if generated else ""
     found = origin(group, name)
     if found is None or not found.source:
         return ""

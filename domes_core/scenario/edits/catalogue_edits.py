@@ -65,7 +65,7 @@ def update(scenario: Scenario, group: Group, name: str, **changes: Any) -> Scena
 
 
 def carriers_of(technology: Technology) -> tuple[str, ...]:
-    return (*technology.takes, *technology.makes)
+    return (*technology.takes, *technology.also_takes, *technology.makes)
 
 
 def add_technology(scenario: Scenario, name: str, technology: Technology, carriers: Mapping[str, Carrier]) -> Scenario:
@@ -91,6 +91,7 @@ def set_inputs(scenario: Scenario, name: str, inputs: Sequence[str]) -> Scenario
     if not inputs:
         raise refuse(f"Technology {name}", "It needs an input.", "Add the new one before you remove the last.")
     _check_sides(name, inputs, converter.outputs)
+    _check_besides(name, converter.auxiliary, inputs)
     like = {carrier: carrier if carrier in converter.inputs else converter.inputs[0] for carrier in inputs}
     outputs = {
         made: changed(output, slope=_slope({carrier: output.slope_of(like[carrier]) for carrier in like}))
@@ -103,7 +104,7 @@ def set_output(scenario: Scenario, name: str, carrier: str, **changes: Any) -> S
     """Change one of a converter's outputs, or add it."""
     converter = _converter(scenario, name)
     if carrier not in converter.outputs:
-        _check_sides(name, converter.inputs, [carrier])
+        _check_sides(name, (*converter.inputs, *converter.auxiliary), [carrier])
     output = changed(converter.outputs.get(carrier, Output(slope=0)), **changes)
     return update(scenario, "technologies", name, outputs={**converter.outputs, carrier: output})
 
@@ -124,11 +125,20 @@ def move_output(scenario: Scenario, name: str, old: str, new: str | None) -> Sce
         raise refuse(f"Technology {name}", f"It makes {new} already.", "Choose another carrier.")
     if not (outputs := _moved(converter.outputs, old, new)):
         raise refuse(f"Technology {name}", "It needs an output.", "Change this one instead.")
-    _check_sides(name, converter.inputs, [new] if new else [])
+    _check_sides(name, (*converter.inputs, *converter.auxiliary), [new] if new else [])
     rated_on = (new or next(iter(outputs))) if converter.rated_on == old else converter.rated_on
     if scenario.reference.get(old) == name:
         scenario = set_reference(scenario, old, None)
     return update(scenario, "technologies", name, outputs=outputs, rated_on=rated_on)
+
+
+def set_auxiliary(scenario: Scenario, name: str, carrier: str, share: float | None) -> Scenario:
+    """The kW of a carrier that a converter also takes for each kW of rated output. None takes that away."""
+    converter = _converter(scenario, name)
+    if share is None:
+        return update(scenario, "technologies", name, auxiliary=_moved(converter.auxiliary, carrier, None))
+    _check_besides(name, [carrier], (*converter.inputs, *converter.outputs))
+    return update(scenario, "technologies", name, auxiliary={**converter.auxiliary, carrier: share})
 
 
 def set_reference(scenario: Scenario, carrier: str, technology: str | None) -> Scenario:
@@ -142,8 +152,12 @@ def add_carrier(scenario: Scenario, name: str, carrier: Carrier) -> Scenario:
 
 def rename_carrier(scenario: Scenario, old: str, new: str) -> Scenario:
     new = checked_name(new, _carrier_names(scenario) - {old})
-    technologies = {name: _with_carrier(technology, old, new) for name, technology in scenario.technologies.items()}
-    return _move_carrier(changed(scenario, technologies=technologies), old, new)
+    technologies = {name: with_carrier(technology, old, new) for name, technology in scenario.technologies.items()}
+    networks = {
+        name: changed(n, pumps=changed(n.pumps, carrier=new)) if n.pumps and n.pumps.carrier == old else n
+        for name, n in scenario.networks.items()
+    }
+    return _move_carrier(changed(scenario, technologies=technologies, networks=networks), old, new)
 
 
 def remove_carrier(scenario: Scenario, name: str) -> Scenario:
@@ -151,6 +165,9 @@ def remove_carrier(scenario: Scenario, name: str) -> Scenario:
     if users := [key for key, technology in scenario.technologies.items() if name in carriers_of(technology)]:
         problem = f"These technologies use it: {', '.join(users)}."
         raise refuse(f"Carrier {name}", problem, "Remove or change them first.")
+    for key, network in scenario.networks.items():
+        if key != name and network.pumps and network.pumps.carrier == name:
+            raise refuse(f"Carrier {name}", f"The pumps of the {key} network run on it.", "Change those first.")
     if needing := [node.id for node in scenario.nodes if name in node.demand]:
         problem = f"Buildings have a demand for it, such as node {needing[0]}."
         raise refuse(f"Carrier {name}", problem, "Remove their demand first, on the Demand page.")
@@ -164,13 +181,13 @@ def add_network(scenario: Scenario, carrier: str, like: Network) -> Scenario:
 
 
 def remove_network(scenario: Scenario, carrier: str) -> Scenario:
-    """What the streets say of it goes too."""
-    return _move_network(scenario, carrier, None)
+    """What the streets and the buildings say of it goes too."""
+    return move_network(scenario, carrier, None)
 
 
 def move_in_futures(scenario: Scenario, group: Group, old: str, new: str | None) -> Scenario:
     """Each future's factors on an entry go to its new name, or go if that is None."""
-    move: Callable[[Future], Future] = _rekeyed(_FACTORS[group], old, new)
+    move: Callable[[Future], Future] = rekeyed(_FACTORS[group], old, new)
     return changed(scenario, futures={name: move(future) for name, future in scenario.futures.items()})
 
 
@@ -193,6 +210,12 @@ def _check_sides(name: str, inputs: Iterable[str], outputs: Iterable[str]) -> No
         raise refuse(f"Technology {name}", f"It cannot both take and make {carrier}.", "Choose another carrier.")
 
 
+def _check_besides(name: str, auxiliary: Iterable[str], others: Iterable[str]) -> None:
+    for carrier in set(auxiliary) & set(others):
+        problem = f"It cannot need {carrier} besides, and also have it as an input or output."
+        raise refuse(f"Technology {name}", problem, "Choose another carrier.")
+
+
 def _slope(slopes: dict[str, float]) -> float | dict[str, float]:
     return next(iter(slopes.values())) if len(set(slopes.values())) == 1 else slopes
 
@@ -202,7 +225,7 @@ def _moved(entries: Mapping[str, T], old: str, new: str | None) -> dict[str, T]:
     return {key: value for name, value in entries.items() if (key := new if name == old else name) is not None}
 
 
-def _rekeyed(keys: tuple[str, ...], old: str, new: str | None) -> Callable[[P], P]:
+def rekeyed(keys: tuple[str, ...], old: str, new: str | None) -> Callable[[P], P]:
     """Moves a name in those fields of a node, street or future that have it."""
 
     def move(part: P) -> P:
@@ -222,26 +245,31 @@ def _move_technology(scenario: Scenario, old: str, new: str | None) -> Scenario:
         move_in_futures(scenario, "technologies", old, new),
         technologies=_moved(scenario.technologies, old, new),
         reference={carrier: name for carrier, name in reference.items() if name is not None},
-        nodes=tuple(map(_rekeyed(("technologies",), old, new), scenario.nodes)),
+        nodes=tuple(map(rekeyed(("technologies",), old, new), scenario.nodes)),
     )
 
 
-def _move_network(scenario: Scenario, old: str, new: str | None) -> Scenario:
-    streets = tuple(map(_rekeyed(("lines",), old, new), scenario.streets))
+def move_network(scenario: Scenario, old: str, new: str | None) -> Scenario:
+    """The network, its lines and who connects to it go to another carrier, or go if that is None."""
+    nodes = tuple(map(rekeyed(("connect",), old, new), scenario.nodes))
+    streets = tuple(map(rekeyed(("lines",), old, new), scenario.streets))
     scenario = move_in_futures(scenario, "networks", old, new)
-    return changed(scenario, networks=_moved(scenario.networks, old, new), streets=streets)
+    return changed(scenario, networks=_moved(scenario.networks, old, new), nodes=nodes, streets=streets)
 
 
 def _move_carrier(scenario: Scenario, old: str, new: str | None) -> Scenario:
+    scenario = move_network(scenario, old, new)
     return changed(
-        move_in_futures(_move_network(scenario, old, new), "carriers", old, new),
+        move_in_futures(scenario, "carriers", old, new),
         carriers=_moved(scenario.carriers, old, new),
         reference=_moved(scenario.reference, old, new),
-        nodes=tuple(map(_rekeyed(("demand", "exchange", "connections", "tariffs"), old, new), scenario.nodes)),
+        nodes=tuple(map(rekeyed(("demand", "exchange", "connections", "tariffs"), old, new), scenario.nodes)),
     )
 
 
-def _with_carrier(technology: Technology, old: str, new: str) -> Technology:
+def with_carrier(technology: Technology, old: str, new: str) -> Technology:
+    """The same technology, on the carrier `new` wherever it had `old`."""
+
     def named(carrier: str) -> str:
         return new if carrier == old else carrier
 
@@ -254,4 +282,5 @@ def _with_carrier(technology: Technology, old: str, new: str) -> Technology:
         for made, output in technology.outputs.items()
     }
     taken = named(technology.input) if isinstance(technology.input, str) else tuple(map(named, technology.input))
-    return changed(technology, input=taken, outputs=outputs, rated_on=named(technology.rated_on))
+    auxiliary = _moved(technology.auxiliary, old, new)
+    return changed(technology, input=taken, outputs=outputs, rated_on=named(technology.rated_on), auxiliary=auxiliary)

@@ -214,6 +214,9 @@ class _Drawing:
                     changed(halves[0], length_m=length_m),
                     changed(halves[1], length_m=street.length_m - length_m),
                 ]
+            if street.service:  # Only the half at the building still leads to it alone, and pays a fixed cost.
+                outer = int(role_of(self.nodes[street.start]) == "building" != role_of(self.nodes[street.end]))
+                halves[outer] = changed(halves[outer], service=None)
             self.streets[i] = halves[0]
             self.streets.append(halves[1])
         return list(range(before, len(self.streets)))

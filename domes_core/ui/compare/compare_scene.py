@@ -61,7 +61,8 @@ def _kind(change: Change) -> str:
 
 def _sizes(both: Scenario, change: Change) -> tuple[str, str]:
     unit = size_unit(both.technologies[change.name]) if isinstance(change.place, str) else "kW"
-    first, second = (f"{number(size)} {unit}" if size else "none" for size in (change.first, change.second))
+    sizes = zip(change.standard, (change.first, change.second), strict=True)
+    first, second = (f"{name}{', ' * bool(name)}{number(size)} {unit}" if size else "none" for name, size in sizes)
     return first, second + ", reversed" * change.reversed
 
 

@@ -11,6 +11,7 @@ from domes_core.scenario.edits import drawing, node_edits
 from domes_core.scenario.geometry import geodesic_length_m, street_paths
 from domes_core.scenario.schema import Node, Part, Route, Scenario, Street
 from domes_core.ui import page_frame, state
+from domes_core.ui.district import network_fields
 from domes_core.ui.map import editor
 from domes_core.ui.map.scenes import demand_words, site_words
 from domes_core.ui.text import count, label, node_label, number, plain, size_unit, street_label
@@ -80,6 +81,7 @@ def _nodes(scenario: Scenario, nodes: list[Node]) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("  \n".join(map(plain, words)) or count(len(buildings), "building"), width="stretch")
             page_frame.go_button("Set demand", "Demand")
+    network_fields.connections(scenario, nodes, key)
     plants, grid, details = st.tabs(["Plants", "Grid", "Details"], key="node_tab", on_change="rerun")
     if plants.open:
         with plants:
@@ -217,6 +219,7 @@ def _streets(scenario: Scenario, positions: tuple[int, ...], streets: list[Stree
         form.number("Length (m)", "length_m", "Empty takes the length on the map.", optional=True, placeholder=hint)
     if any(street.length_m is not None for street in streets):
         st.caption(f"{number(drawn_m)} m on the map. A typed length stays when the street is moved.")
+    network_fields.digging(scenario, positions, key)
     for carrier in dict.fromkeys([*scenario.networks, *(name for street in streets for name in street.lines)]):
         routes = [street.lines.get(carrier, Route()) for street in streets]
         form = _form(

@@ -25,6 +25,7 @@ def district_scene(scenario: Scenario, faults: Iterable[Fault] = ()) -> Scene:
     nodes = [_described_node(scenario, node, plant_colours) for node in scenario.nodes]
     streets = _streets(scenario)
     for drawn, street in zip(streets, scenario.streets, strict=True):
+        drawn["rows"] += [label(street.surface)] * bool(street.surface)
         for carrier, route in street.lines.items():
             drawn["rows"].append(f"{label(carrier)}: {_route_words(route)}")
             if route.existing_kw or route.build != "allowed":
@@ -100,6 +101,8 @@ def _described_node(scenario: Scenario, node: Node, colours: dict[str, str]) -> 
             candidates.append(label(name))
     if candidates:
         drawn["rows"].append(f"May be built: {', '.join(candidates)}")
+    for network, choice in node.connect.items():
+        drawn["rows"].append(f"{label(network)} network: {'will not' if choice == 'never' else choice} connect")
     if traded := [*node.exchange, *node.connections]:
         drawn["rows"].append(f"Grid connection: {', '.join(map(label, traded))}")
     return drawn
@@ -162,7 +165,7 @@ def _state(part: dict[str, Any]) -> str:
 
 def _size_words(part: dict[str, Any], unit: str) -> str:
     state = f"enlarged from {number(part['existing'])}" if _state(part) == "enlarged" else _state(part)
-    return f"{number(part['size'])} {unit}, {state}"
+    return ", ".join(filter(None, [part.get("standard"), f"{number(part['size'])} {unit}", state]))
 
 
 def _scene(nodes: Sequence[Scene], streets: Sequence[Scene], *, roles: bool) -> Scene:

@@ -13,10 +13,10 @@ from domes_core.scenario.schema import Future, Scenario
 from domes_core.ui import state
 from domes_core.ui.text import plain
 from domes_core.ui.widgets import forms
+from domes_core.ui.widgets.typed_rows import Row, edited
 from domes_core.views.what_if_words import as_typed, from_typed, parameter_label, unit_of
 
 NAME, WHAT, VALUE = "Future", "What changes", "Value"
-Row = dict[str, Any]
 
 
 def options(scenario: Scenario, futures: Mapping[str, Future]) -> dict[str, str]:
@@ -31,13 +31,6 @@ def rows_of(futures: Mapping[str, Future], words: Mapping[str, str]) -> list[Row
         for name, future in futures.items()
         for parameter, value in values_of(future).items()
     ]
-
-
-def edited(rows: list[Row], changes: Mapping[str, Any]) -> list[Row]:
-    """The rows after what the browser reports."""
-    typed = {int(row): cells for row, cells in changes["edited_rows"].items()}
-    kept = [row | typed.get(i, {}) for i, row in enumerate(rows) if i not in changes["deleted_rows"]]
-    return [*kept, *changes["added_rows"]]
 
 
 def is_whole(row: Row) -> bool:

@@ -1,4 +1,4 @@
-"""The tab "To order". Its fields are the open district's own, and apply to the plan without a new run."""
+"""The tab "To order". Its fields are the open district's own, and apply to a plan with linear costs without a new run."""
 
 from functools import partial
 from typing import Any
@@ -10,10 +10,10 @@ from domes_core.exports import bill_csv
 from domes_core.ordering.assumptions import Assumptions, usual
 from domes_core.ordering.bill import Bill, bill_of_quantities
 from domes_core.results.plan import Plan
-from domes_core.scenario.edits.catalogue_edits import update
+from domes_core.scenario.edits.network_edits import set_laid_as, use_standard_sizes
 from domes_core.scenario.edits.node_edits import changed
 from domes_core.scenario.schema import Cable, Pipe, Scenario
-from domes_core.ui import state
+from domes_core.ui import page_frame, state
 from domes_core.ui.text import file_stem, label, plain
 from domes_core.ui.widgets import fields
 from domes_core.views import ordering, tables
@@ -38,12 +38,17 @@ _STEPS = {"max_velocity_m_s": 0.1, "max_pressure_drop_pa_m": 10.0, "power_factor
 
 def bill_for(plan: Plan, district: Scenario) -> Bill:
     """With the pipes and cables that the district states now. Raises ScenarioError if those cannot be used."""
-    networks = {name: n for name, n in district.networks.items() if name in plan.scenario.networks}
+    networks = {name: n for name, n in district.networks.items() if name in _linear(plan)}
     return bill_of_quantities(
         plan,
         pipes={name: n.pipe.model_dump() for name, n in networks.items() if n.pipe},
         cables={name: n.cable.model_dump() for name, n in networks.items() if n.cable},
     )
+
+
+def _linear(plan: Plan) -> list[str]:
+    """The networks that were optimised without a table of sizes."""
+    return [name for name, network in plan.scenario.networks.items() if not network.sizes]
 
 
 def street_details(plan: Plan, street: int) -> dict[str, list[str]]:
@@ -53,7 +58,7 @@ def street_details(plan: Plan, street: int) -> dict[str, list[str]]:
     except ScenarioError:
         return {}
     lines = zip(plan.lines, ordering.sizes_in_words(bill), strict=True)
-    rows = [f"{label(line.carrier)}: {size}" for line, size in lines if line.street == street and size]
+    rows = [f"{label(line.carrier)}: {size}" for line, size in lines if line.street == street and size and not line.size]
     return {"Standard sizes": rows} if rows else {}
 
 
@@ -72,6 +77,7 @@ def tab(plan: Plan) -> None:
     summary.markdown("\n".join(f"- {plain(finding)}" for finding in ordering.findings(bill)))
     for warning in ordering.warnings(bill):
         summary.warning(plain(warning))
+    _offer_sizes(bill)
     _settings(plan, bill.terms)
     left, right = st.columns([1.15, 1], gap="large")
     for column, caption, table in (
@@ -81,17 +87,37 @@ def tab(plan: Plan) -> None:
         if len(table):
             column.markdown(f"**{caption}**")
             column.table(tables.in_words(table).map(plain), hide_index=True, border="horizontal")
-    with right.container(horizontal=True):
+    with (right if len(ordering.against_model(bill)) else left).container(horizontal=True):
         for words, name in (("Bill as CSV", bill_csv.BY_SIZE), ("Lines as CSV", bill_csv.BY_LINE)):
             data, saved_as = partial(_csv, bill, name), f"{file_stem(plan.scenario)}-{name}"
             st.download_button(words, data, saved_as, "text/csv", on_click="ignore", icon=":material/download:")
     for notes in (ordering.assumptions(bill, how_to_change=False), ordering.method(bill)):
-        st.caption(plain(" ".join(notes)))
+        if notes:
+            st.caption(plain(" ".join(notes)))
     for caption, lines in ordering.by_line(bill).items():
         st.markdown(f"**{caption}**")
         digits = {name: 2 if values.abs().max() < 50 else 0 for name, values in lines.select_dtypes(float).items()}
         formats = {name: st.column_config.NumberColumn(format=f"%,.{n}f") for name, n in digits.items()}
         st.dataframe(lines, hide_index=True, column_config=formats)
+
+
+def _offer_sizes(bill: Bill) -> None:
+    networks = state.scenario().networks
+    for name, terms in bill.terms.items():
+        if terms.planned or terms.spec is None:
+            continue
+        with st.container(horizontal=True, vertical_alignment="center"):
+            words = f"{label(name)} was optimised with linear costs, so these sizes, prices and losses are not in the plan."
+            st.markdown(plain(words), width="content")
+            if name in networks and networks[name].sizes:
+                page_frame.go_button(plain(f"Optimise with the {label(name).lower()} sizes"), "Optimise", primary=True)
+            elif name in networks:
+                fields.button(
+                    f"Use standard {'pipes' if isinstance(terms.spec, Pipe) else 'cables'}",
+                    partial(use_standard_sizes, name=name, spec=terms.spec),
+                    key=f"order:{name}:standard",
+                    help="The next plan then chooses among them. Change their prices under Technologies, Networks.",
+                )
 
 
 def _csv(bill: Bill, name: str) -> bytes:
@@ -101,7 +127,7 @@ def _csv(bill: Bill, name: str) -> bytes:
 def _settings(plan: Plan, terms: dict[str, Assumptions]) -> None:
     """Without `terms` the bill has failed, and the stated values are shown so that they can be mended."""
     networks = state.scenario().networks
-    for name in dict.fromkeys(line.carrier for line in plan.lines if line.carrier in networks):
+    for name in dict.fromkeys(line.carrier for line in plan.lines if line.carrier in networks and not line.size):
         then = plan.scenario.networks[name]
         spec = terms[name].spec if terms else networks[name].pipe or networks[name].cable or then.pipe or then.cable
         if terms or spec:
@@ -110,8 +136,7 @@ def _settings(plan: Plan, terms: dict[str, Assumptions]) -> None:
 
 def _network(plan: Plan, name: str, spec: Pipe | Cable | None, assumed: bool) -> None:
     def stated(scenario: Scenario, new: Pipe | Cable) -> Scenario:
-        pipe, cable = (new, None) if isinstance(new, Pipe) else (None, new)
-        return update(scenario, "networks", name, pipe=pipe, cable=cable)
+        return set_laid_as(scenario, name, new)
 
     def set_field(field: str, scale: float, scenario: Scenario, value: Any) -> Scenario:
         assert spec is not None

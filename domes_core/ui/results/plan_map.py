@@ -10,7 +10,7 @@ from domes_core.ui.map.scenes import Scene, plan_scene
 from domes_core.views import tables
 from domes_core.views.colours import NEUTRAL
 from domes_core.views.flows import flow_label
-from domes_core.views.text import euros, label, node_label, number, street_label
+from domes_core.views.text import capacity_words, euros, label, node_label, number, street_label
 
 _IDLE_KW = 1e-3
 
@@ -55,7 +55,7 @@ def node_details(plan: Plan, node_id: str) -> tuple[str, dict[str, list[str]]]:
     groups: dict[str, list[str]] = {}
     for row in tables.plants(plan).to_dict("records"):
         if row["node"] == node_id:
-            size = _size(row["size"], row["existing_size"], row["unit"], row["state"], row["investment_eur"])
+            size = _size(f"{number(row['size'])} {row['unit']}", row["existing_size"], row["state"], row["investment_eur"])
             groups[label(row["technology"])] = [size]
     for flow in balance(plan, node_id):
         rows = groups.setdefault(f"{label(flow.carrier)} a year", [])
@@ -66,7 +66,7 @@ def node_details(plan: Plan, node_id: str) -> tuple[str, dict[str, list[str]]]:
 def street_details(plan: Plan, street: int) -> tuple[str, dict[str, list[str]]]:
     groups = {
         f"{label(line.carrier)} line, {number(row['length_m'])} m": [
-            _size(line.capacity_kw, line.existing_kw, "kW", row["state"], row["investment_eur"]),
+            _size(capacity_words(line), line.existing_kw, row["state"], row["investment_eur"]),
             "Two-way" if row["two_way"] else f"Flows from {line.start} to {line.end}",
             f"Carries {number(row['sent_mwh'])} MWh a year, and loses {number(row['lost_mwh'])} MWh",
         ]
@@ -76,6 +76,6 @@ def street_details(plan: Plan, street: int) -> tuple[str, dict[str, list[str]]]:
     return street_label(plan.scenario.streets[street]), groups
 
 
-def _size(size: float, existing: float, unit: str, state: str, investment: float) -> str:
+def _size(size: str, existing: float, state: str, investment: float) -> str:
     words = f"enlarged from {number(existing)}" if state == "enlarged" else state
-    return f"{number(size)} {unit}, {words}" + f", for {euros(investment)}" * (state != "existing")
+    return f"{size}, {words}" + f", for {euros(investment)}" * (state != "existing")

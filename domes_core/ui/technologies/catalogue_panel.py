@@ -156,7 +156,7 @@ def _storage(scenario: Scenario, form: forms.Form) -> None:
 def _converter(scenario: Scenario, name: str, converter: Converter, form: forms.Form) -> None:
     inputs, rated, least = forms.row([2, 1, 1])
     with inputs:
-        free = [carrier for carrier in scenario.carriers if carrier not in converter.outputs]
+        free = [carrier for carrier in scenario.carriers if carrier not in (*converter.outputs, *converter.auxiliary)]
         names = forms.labelled(dict.fromkeys([*free, *converter.inputs]))
         fields.field(
             st.multiselect,
@@ -177,7 +177,19 @@ def _converter(scenario: Scenario, name: str, converter: Converter, form: forms.
     for carrier in converter.outputs:
         with st.container(border=True):
             _output(name, converter, carrier, unused)
-    if unused:
+    besides = "In step with the output that its size measures, as a fan's power or a heat pump's source heat."
+    for carrier, share in converter.auxiliary.items():
+
+        def set_share(scenario: Scenario, share: float | None, carrier: str = carrier) -> Scenario:
+            return catalogue_edits.set_auxiliary(scenario, name, carrier, share)
+
+        words = plain(f"{label(carrier)} that it also needs (kW per kW of {label(converter.rated_on).lower()})")
+        hint = f"{besides} Empty the field to take it away."
+        fields.number(words, share, set_share, key=f"{form.key}:auxiliary:{carrier}", optional=True, help=hint)
+    if not unused:
+        return
+    output, auxiliary = forms.row(2)
+    with output:
         forms.pick(
             "Another output",
             None,
@@ -186,6 +198,16 @@ def _converter(scenario: Scenario, name: str, converter: Converter, form: forms.
             f"{form.key}:add",
             placeholder="Choose a carrier",
             help="All outputs are made together, and all must be used.",
+        )
+    with auxiliary:
+        forms.pick(
+            "Also needs",
+            None,
+            forms.labelled(unused),
+            lambda scenario, carrier: catalogue_edits.set_auxiliary(scenario, name, carrier, 0.02),
+            f"{form.key}:add-auxiliary",
+            placeholder="Choose a carrier",
+            help=besides,
         )
 
 

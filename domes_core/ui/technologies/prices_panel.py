@@ -1,4 +1,4 @@
-"""The district's carriers with their prices and emission factors, its networks, and its terms of comparison."""
+"""The district's carriers with their prices and emission factors, and its terms of comparison."""
 
 from functools import partial
 
@@ -14,9 +14,7 @@ from domes_core.ui.text import count, euros, label, number, plain
 from domes_core.ui.widgets import fault_filters, fields, forms, tariff_panel
 
 _COLUMNS = [0.75, 2.1, 1.5]
-_EXAMPLE_KW, _EXAMPLE_M = 500, 100
 _NO_PRICE = "Give it a buying or selling price first."
-_ORDERED_AS = {"": "Left to be assumed", "pipe": "Water pipes", "cable": "Three-phase cables"}
 
 
 def carriers() -> None:
@@ -99,121 +97,6 @@ def _about_carrier(scenario: Scenario, name: str, carrier: Carrier) -> None:
         f"- {'It has a network' if name in scenario.networks else 'It has no network'}"
         + "".join(f"\n- {plain(' '.join(line.splitlines()))}" for line in tariff_panel.summary(scenario, name))
     )
-
-
-def networks() -> None:
-    scenario = state.scenario()
-    left, middle, right = st.columns(_COLUMNS, gap="medium")
-    with left:
-        name = forms.browse("Network", forms.labelled(scenario.networks), "network") if scenario.networks else None
-        if name is not None:
-            remove = partial(catalogue_edits.remove_network, carrier=name)
-            hint = "Its existing lines go too. Undo brings them back."
-            fields.button("Remove", remove, key=f"remove:{name}", icon=":material/delete:", width="stretch", help=hint)
-        _add_network(scenario, name)
-    if name is None:
-        middle.info("There is no network, so nothing can flow along the streets. Add one for a carrier.")
-        return
-    network = scenario.networks[name]
-    form = forms.Form(f"network:{name}", network, partial(catalogue_edits.update, group="networks", name=name))
-    with middle, st.container(key="panel"):
-        st.markdown(f"#### {plain(label(name))} network")
-        per_m, per_kw_m = forms.row(2)
-        with per_m:
-            form.number("Cost (€/m)", "cost_per_m", "For a line of any capacity: mostly the digging.")
-        with per_kw_m:
-            form.number("Cost of capacity (€ per kW and m)", "cost_per_kw_m", "Added for each kW that it can carry.")
-        years, upkeep, grant, loss = forms.row(4)
-        catalogue_panel.financing(form, years, upkeep, grant)
-        with loss:
-            form.percent("Loss (% per km)", "loss_per_m", "Of the power that is sent.", most=None, per=1000)
-        form.hourly("Loss factor", "times", "loss_correction", "Multiplies the loss, as for a cold season.", start=1.0)
-        form.check("A line carries flow both ways", "bidirectional", "As a cable does. It is paid for once.")
-        hint = "Otherwise a building that needs this carrier may pass it on, but never sends more than it receives."
-        form.check("Buildings may feed in", "users_feed_in", hint)
-        with st.expander("Pipes or cables to order"):
-            _ordered_as(name, network, form)
-    with right:
-        forms.problems(partial(fault_filters.of_network, name))
-        st.markdown("#### For example")
-        cost = _EXAMPLE_M * (network.cost_per_m + _EXAMPLE_KW * network.cost_per_kw_m)
-        granted = f", or {euros(cost * (1 - network.grant_share))} after the grant" if network.grant_share else ""
-        st.markdown(
-            f"A line of {_EXAMPLE_M} m for {_EXAMPLE_KW} kW costs **{euros(cost)}**{granted}. At full load it loses "
-            f"**{number(_EXAMPLE_KW * _EXAMPLE_M * network.loss_per_m)} kW**, times the loss factor."
-        )
-        st.caption("Select a street on the District map to mark an existing line, forbid one, or make digging dearer.")
-        catalogue_panel.source_note("networks", name, network)
-
-
-def _ordered_as(name: str, network: Network, form: forms.Form) -> None:
-    def choose(scenario: Scenario, kind: str) -> Scenario:
-        like = [held for held in (scenario.networks.get(name), full_catalogue().networks.get(name)) if held]
-        pipe = next((held.pipe for held in like if held.pipe), Pipe())
-        cable = next((held.cable for held in like if held.cable), Cable())
-        return form.edit(scenario, pipe=pipe if kind == "pipe" else None, cable=cable if kind == "cable" else None)
-
-    def set_values(scenario: Scenario, kind: str, **changes: float) -> Scenario:
-        part = getattr(scenario.networks.get(name), kind, None)
-        return scenario if part is None else form.edit(scenario, **{kind: changed(part, **changes)})
-
-    kinds = [kind for kind in ("pipe", "cable") if getattr(network, kind)]
-    hint = "It turns each line's kW into a standard size, under To order on the Results page. It changes no plan."
-    current = None if len(kinds) > 1 else "".join(kinds)
-    forms.pick("Its lines are", current, _ORDERED_AS, choose, f"{form.key}:kind", help=hint, placeholder="Choose one")
-    if current:
-        inner = forms.Form(f"{form.key}:{current}", getattr(network, current), partial(set_values, kind=current))
-        (_pipe if current == "pipe" else _cable)(inner)
-
-
-def _pipe(form: forms.Form) -> None:
-    supply, back, ground = forms.row(3)
-    with supply:
-        form.number("Supply (°C)", "supply_c", "In a cooling network it is below the return.", max_value=150.0)
-    with back:
-        form.number("Return (°C)", "return_c", "The further from the supply, the thinner the pipes.", max_value=150.0)
-    with ground:
-        form.number("Ground (°C)", "ground_c", "The year's mean, at the pipes' depth.", min_value=-30.0, max_value=50.0)
-    velocity, drop, roughness = forms.row(3)
-    with velocity:
-        form.number("Top velocity (m/s)", "max_velocity_m_s", "The fastest flow allowed.")
-    with drop:
-        form.number("Top friction (Pa/m)", "max_pressure_drop_pa_m", "The most pressure that each pipe may lose.")
-    with roughness:
-        form.number("Roughness (mm)", "roughness_mm", "Of the inner wall.")
-    insulation, pump, _ = forms.row(3)
-    with insulation:
-        form.number("Insulation (W/m·K)", "insulation_w_m_k", "Its thermal conductivity, for the standing loss.")
-    with pump:
-        form.percent("Pump efficiency (%)", "pump_efficiency", "Of pump and motor together.")
-
-
-def _cable(form: forms.Form) -> None:
-    voltage, factor, drop = forms.row(3)
-    with voltage:
-        form.number("Voltage (kV)", "voltage_kv", "Between phases: 0.4 for low voltage.")
-    with factor:
-        form.number("Power factor", "power_factor", "Real over apparent power, at most 1.", max_value=1.0)
-    with drop:
-        form.percent("Voltage drop (%)", "max_voltage_drop", "The most that one line may lose at its capacity.")
-
-
-def _add_network(scenario: Scenario, like: str | None) -> None:
-    standard = full_catalogue().networks
-    new = [carrier for carrier in standard if catalogue_edits.free_name(carrier, scenario.carriers) == carrier]
-    names = forms.labelled(carrier for carrier in (*scenario.carriers, *new) if carrier not in scenario.networks)
-
-    def add(scenario: Scenario, carrier: str) -> Scenario:
-        forms.reveal("network", carrier)
-        if carrier in standard:
-            return add_standard(scenario, "networks", carrier)
-        network = scenario.networks.get(like or "") or standard["heat"]
-        # Another carrier's water temperatures or voltage would put wrong sizes on the order.
-        return catalogue_edits.add_network(scenario, carrier, changed(network, pipe=None, cable=None))
-
-    if names:
-        hint = "It starts as the standard one for that carrier, or else as a copy of the one shown."
-        forms.pick("Add a network for", None, names, add, "network:add", placeholder="Choose", help=hint)
 
 
 def economics() -> None:
