@@ -92,7 +92,13 @@ def size_table(scenario: Scenario) -> pd.DataFrame:
 
 def _sizes(scenario: Scenario) -> list[dict[str, Any]]:
     return [
-        {"carrier": name, "Size": row.name, _PRICE: row.cost_per_m, "Capacity (kW)": row.capacity_kw, _LOSS: row.loss_w_m}
+        {
+            "carrier": name,
+            "Size": row.name,
+            _PRICE: row.cost_per_m,
+            "Capacity (kW)": row.capacity_kw,
+            _LOSS: row.loss_w_m,
+        }
         for name, network in scenario.networks.items()
         for row in rows_of(network, 0.0)
     ]

@@ -182,7 +182,9 @@ class Sizes:
     def __init__(self, scenario: Scenario) -> None:
         self._loads = Loads(scenario)
         totals_kw = self._loads.totals_kw(scenario.nodes)
-        for mains, served in {(n, scenario.technologies[name].rated_carrier) for name, n in substations(scenario).items()}:
+        for mains, served in {
+            (n, scenario.technologies[name].rated_carrier) for name, n in substations(scenario).items()
+        }:
             if served in totals_kw:
                 totals_kw[mains] = totals_kw.get(mains, 0) + totals_kw[served]
         self._peaks_kw = {name: float(kw.max()) for name, kw in totals_kw.items()}

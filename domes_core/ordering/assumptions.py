@@ -14,7 +14,7 @@ from domes_core.scenario.edits.network_edits import CHILLED_WATER, laid_as, made
 from domes_core.scenario.edits.substations import substations
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.locations import of_entry
-from domes_core.scenario.schema import Cable, CarnotCorrection, Pipe, Scenario
+from domes_core.scenario.schema import Cable, CarnotCorrection, Pipe
 from domes_core.scenario.sizes import cables
 from domes_core.scenario.wording import choose
 

@@ -222,7 +222,8 @@ def _by_size(lines: pd.DataFrame) -> pd.DataFrame:
     carriers = {name: i for i, name in enumerate(dict.fromkeys(sized["carrier"]))}
     ranks = {"carrier": carriers, "state": {state: i for i, state in enumerate(_STATES)}}
     ordered = sized.assign(run_kw=sized["capacity_kw"] / sized["runs"]).sort_values(
-        ["carrier", "state", "dn", "cross_section_mm2", "run_kw"], key=lambda c: c.map(ranks[c.name]) if c.name in ranks else c
+        ["carrier", "state", "dn", "cross_section_mm2", "run_kw"],
+        key=lambda c: c.map(ranks[c.name]) if c.name in ranks else c,
     )
     groups = ordered.groupby(["carrier", "kind", "state", "size"], sort=False, as_index=False)
     return groups[["lines", "trench_m", "laid_m", "investment_eur"]].sum()

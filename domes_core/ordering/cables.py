@@ -17,7 +17,9 @@ def smallest(cable: Cable, kw: float, length_m: float) -> tuple[CableSize, int]:
     return family(cable).sizes[i], runs
 
 
-def path_drop(cable: Cable, lines: Sequence[Line], laid: Sequence[tuple[CableSize, int]], lengths_m: Sequence[float]) -> float:
+def path_drop(
+    cable: Cable, lines: Sequence[Line], laid: Sequence[tuple[CableSize, int]], lengths_m: Sequence[float]
+) -> float:
     """The largest share of the voltage that is lost along any path in any hour."""
     per_kw = [[drop_per_kw_m(size, cable) * m / runs] for (size, runs), m in zip(laid, lengths_m, strict=True)]
     ends, kw = net_flows(lines)

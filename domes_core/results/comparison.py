@@ -6,10 +6,10 @@ import numpy as np
 
 from domes_core.results.costs import purchases
 from domes_core.results.plan import Line, Plan
+from domes_core.scenario.differences import StreetKey, street_keys
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.sizes.table import fit, rows_of
 from domes_core.scenario.wording import size_in_runs
-from domes_core.scenario.differences import StreetKey, street_keys
 
 SAME_SIZE = 0.01
 """Sizes within this share of each other do not count as a difference."""

@@ -13,7 +13,9 @@ from domes_core.results.plan import Plan, Unit
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS, HOURS
 
-Kind = Literal["made", "discharged", "bought", "received", "demand", "taken", "pumps", "charged", "sold", "sent", "lost"]
+Kind = Literal[
+    "made", "discharged", "bought", "received", "demand", "taken", "pumps", "charged", "sold", "sent", "lost"
+]
 SUPPLIES: tuple[Kind, ...] = ("made", "discharged", "bought", "received")
 USES: tuple[Kind, ...] = ("demand", "taken", "pumps", "charged", "sold", "sent", "lost")
 

@@ -54,7 +54,10 @@ def _builds(plan: Plan) -> str:
     scenario, lengths_m, parts = plan.scenario, street_lengths_m(plan.scenario), []
     passing = substations(scenario)
     for name, spec in scenario.technologies.items():
-        if name not in passing and (added := sum(u.size - u.existing_size for u in plan.units if u.technology == name)) > 1e-3:
+        if (
+            name not in passing
+            and (added := sum(u.size - u.existing_size for u in plan.units if u.technology == name)) > 1e-3
+        ):
             parts.append(f"{number(added)} {size_unit(spec)} of {_in_sentence(name)}")
     if len(parts) > _MOST_NAMED + 1:
         parts[_MOST_NAMED:] = [f"{len(parts) - _MOST_NAMED} more kinds of plant"]

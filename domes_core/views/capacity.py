@@ -57,7 +57,9 @@ def capacity_by_node(plan: Plan, *, stores: bool) -> go.Figure | None:
     """
     scenario, colours = plan.scenario, technology_colours(plan.scenario)
     passing = substations(scenario)
-    units = [u for u in plan.units if scenario.technologies[u.technology].stores == stores and u.technology not in passing]
+    units = [
+        u for u in plan.units if scenario.technologies[u.technology].stores == stores and u.technology not in passing
+    ]
     if not units:
         return None
     totals: dict[str, float] = defaultdict(float)
@@ -93,7 +95,8 @@ def capacity_by_line(plan: Plan, carrier: str) -> go.Figure:
             y=kw,
             marker=marker(carrier_colours(plan.scenario)[carrier], state == "Existing"),
             hovertext=[
-                chart_text(f"{name}{size}: {number(v)} kW {state.lower()}") for name, size, v in zip(names, sizes, kw, strict=True)
+                chart_text(f"{name}{size}: {number(v)} kW {state.lower()}")
+                for name, size, v in zip(names, sizes, kw, strict=True)
             ],
             hoverinfo="text",
         )

@@ -119,7 +119,11 @@ def sankey(plan: Plan, flows: list[Flow]) -> go.Figure:
         if flow.kind in ("lost", "charged", "discharged"):
             links[hub, losses] += -mwh if flow.kind == "discharged" else mwh
             continue
-        other = (f"{flow.kind} {flow.carrier}", flow_label(flow) if flow.kind == "pumps" else f"{words} {flow.kind}", colour)
+        other = (
+            f"{flow.kind} {flow.carrier}",
+            flow_label(flow) if flow.kind == "pumps" else f"{words} {flow.kind}",
+            colour,
+        )
         if flow.technology:
             other = (f"plant {flow.technology}", label(flow.technology), plants[flow.technology])
             gain_mwh[flow.technology] += mwh if flow.kind == "made" else -mwh

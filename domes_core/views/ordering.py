@@ -6,9 +6,9 @@ import pandas as pd
 
 from domes_core.ordering.assumptions import Assumptions
 from domes_core.ordering.bill import FITTINGS_SHARE, SUBSTATION_PA, Bill
+from domes_core.scenario.edits.catalogue import CABLE_PRICES, PIPE_PRICES
 from domes_core.scenario.schema import Cable, Pipe
 from domes_core.scenario.sizes.cables import MOST_PATH_DROP
-from domes_core.scenario.edits.catalogue import CABLE_PRICES, PIPE_PRICES
 from domes_core.scenario.wording import size_in_runs
 from domes_core.views.section import Section
 from domes_core.views.text import count, euros, label, number
@@ -106,7 +106,9 @@ def findings(bill: Bill) -> list[str]:
         else:
             then = f"The voltage falls by up to {number(network['path_drop_percent'])} % along the worst path."
         lost = f"The {network['kind']}s {verb} {number(network['lost_mwh'])} MWh{' of heat' * (verb == 'gain')} a year"
-        rest = _as_planned(network) if planned else f", against {number(network['model_lost_mwh'])} in the model. {then}"
+        rest = (
+            _as_planned(network) if planned else f", against {number(network['model_lost_mwh'])} in the model. {then}"
+        )
         found.append(f"{label(network['carrier'])}: {buy}. {lost}{rest}")
     return found
 
@@ -187,9 +189,7 @@ def method(bill: Bill) -> list[str]:
             "Pumps and substations are not priced."
         )
     if Cable in kinds:
-        found.append(
-            f"Cables are buried aluminium. {CABLE_PRICES} Transformers are not priced."
-        )
+        found.append(f"Cables are buried aluminium. {CABLE_PRICES} Transformers are not priced.")
     if (bill.lines["state"] != "new").any():
         found.append("An enlarged line is replaced whole. An existing one has the size that its capacity would need.")
     planned = bill.lines[~bill.lines["carrier"].isin(linear)]

@@ -8,7 +8,6 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from domes_core.importers import size_lists
-from domes_core.ui.widgets.typed_rows import edited
 from domes_core.paths import APP_DIR
 from domes_core.scenario import schema
 from domes_core.scenario.checks.references import find_faults
@@ -20,6 +19,7 @@ from domes_core.scenario.files.series_csv import write_series
 from domes_core.scenario.schema import Demand, Part, Scenario, Site
 from domes_core.ui import page_frame
 from domes_core.ui.results import futures_panel
+from domes_core.ui.widgets.typed_rows import edited
 from domes_core.workspace.districts import Workspace
 from domes_core.workspace.open_district import Selection
 from tests.full_district import full_district

@@ -43,7 +43,11 @@ _FIRST = {
     "bidirectional users_feed_in",
 }
 _STAND_FOR_EMPTY = {"demand": ("estimated", False), "connections": ("fixed_cost", 0), "lines": ("build", "allowed")}
-_ALWAYS = {("pipe",): ("supply_c", Pipe().supply_c), ("cable",): ("voltage_kv", Cable().voltage_kv), ("service",): ("fixed_cost", 0)}
+_ALWAYS = {
+    ("pipe",): ("supply_c", Pipe().supply_c),
+    ("cable",): ("voltage_kv", Cable().voltage_kv),
+    ("service",): ("fixed_cost", 0),
+}
 """A cell that says that the part is there, even if all its values are the defaults."""
 _WORDS = {
     "lat": "latitude (°)", "lon": "longitude (°)", "floor_area_m2": "floor area (m²)", "roof_area_m2": "roof area (m²)",

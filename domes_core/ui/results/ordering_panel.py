@@ -1,4 +1,4 @@
-"""The tab "To order". Its fields are the open district's own, and apply to a plan with linear costs without a new run."""
+"""The tab "To order". Its fields are the open district's own, and apply to linear lines without a new run."""
 
 from functools import partial
 from typing import Any
@@ -58,7 +58,9 @@ def street_details(plan: Plan, street: int) -> dict[str, list[str]]:
     except ScenarioError:
         return {}
     lines = zip(plan.lines, ordering.sizes_in_words(bill), strict=True)
-    rows = [f"{label(line.carrier)}: {size}" for line, size in lines if line.street == street and size and not line.size]
+    rows = [
+        f"{label(line.carrier)}: {size}" for line, size in lines if line.street == street and size and not line.size
+    ]
     return {"Standard sizes": rows} if rows else {}
 
 
@@ -107,7 +109,9 @@ def _offer_sizes(bill: Bill) -> None:
         if terms.planned or terms.spec is None:
             continue
         with st.container(horizontal=True, vertical_alignment="center"):
-            words = f"{label(name)} was optimised with linear costs, so these sizes, prices and losses are not in the plan."
+            words = (
+                f"{label(name)} was optimised with linear costs, so these sizes, prices and losses are not in the plan."
+            )
             st.markdown(plain(words), width="content")
             if name in networks and networks[name].sizes:
                 page_frame.go_button(plain(f"Optimise with the {label(name).lower()} sizes"), "Optimise", primary=True)

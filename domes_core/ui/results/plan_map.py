@@ -55,7 +55,9 @@ def node_details(plan: Plan, node_id: str) -> tuple[str, dict[str, list[str]]]:
     groups: dict[str, list[str]] = {}
     for row in tables.plants(plan).to_dict("records"):
         if row["node"] == node_id:
-            size = _size(f"{number(row['size'])} {row['unit']}", row["existing_size"], row["state"], row["investment_eur"])
+            size = _size(
+                f"{number(row['size'])} {row['unit']}", row["existing_size"], row["state"], row["investment_eur"]
+            )
             groups[label(row["technology"])] = [size]
     for flow in balance(plan, node_id):
         rows = groups.setdefault(f"{label(flow.carrier)} a year", [])

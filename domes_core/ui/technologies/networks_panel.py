@@ -196,7 +196,9 @@ def _pumps(scenario: Scenario, name: str, form: forms.Form) -> None:
 def _spec_form(name: str, spec: Pipe | Cable, key: str) -> forms.Form:
     def edit(scenario: Scenario, **changes: float) -> Scenario:
         now = network_edits.laid_as(scenario, name)
-        return network_edits.set_laid_as(scenario, name, changed(now, **changes)) if type(now) is type(spec) else scenario
+        return (
+            network_edits.set_laid_as(scenario, name, changed(now, **changes)) if type(now) is type(spec) else scenario
+        )
 
     return forms.Form(f"{key}:{type(spec).__name__.lower()}", spec, edit)
 

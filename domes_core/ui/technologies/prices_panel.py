@@ -5,12 +5,12 @@ from functools import partial
 import streamlit as st
 
 from domes_core.scenario.edits import catalogue_edits, tariff_edits
-from domes_core.scenario.edits.catalogue import add_standard, full_catalogue
+from domes_core.scenario.edits.catalogue import full_catalogue
 from domes_core.scenario.edits.node_edits import changed
-from domes_core.scenario.schema import Cable, Carrier, Network, Pipe, Scenario
+from domes_core.scenario.schema import Carrier, Scenario
 from domes_core.ui import state
 from domes_core.ui.technologies import catalogue_panel
-from domes_core.ui.text import count, euros, label, number, plain
+from domes_core.ui.text import count, label, plain
 from domes_core.ui.widgets import fault_filters, fields, forms, tariff_panel
 
 _COLUMNS = [0.75, 2.1, 1.5]

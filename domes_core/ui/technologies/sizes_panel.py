@@ -12,9 +12,9 @@ from domes_core.scenario.edits import network_edits
 from domes_core.scenario.schema import Cable, Network, Scenario, StandardSize
 from domes_core.scenario.sizes.table import rows_of
 from domes_core.ui import state
-from domes_core.ui.widgets.typed_rows import edited
 from domes_core.ui.text import count, number, plain
 from domes_core.ui.widgets import fields
+from domes_core.ui.widgets.typed_rows import edited
 
 EXAMPLE_M = 100
 _MOST_FAULTS = 4
