@@ -47,7 +47,7 @@ networks:
   heat: {users_feed_in: false, cost_per_m: 100, cost_per_kw_m: 0.2, loss_per_m: 0.000054, loss_correction: load,
     lifetime_years: 40, om_share: 0.02, grant_share: 0.4,
     loss_w_m: 1.5, surfaces: {paved: 250}, service: {fixed_cost: 2000, cost_factor: 0.5},
-    pumps: {carrier: electricity, share: 0.02},
+    pumps: {carrier: gas, share: 0.02},
     pipe: {supply_c: 70, return_c: 40, ground_c: 8, max_velocity_m_s: 1.5, max_pressure_drop_pa_m: 100,
       roughness_mm: 0.1, insulation_w_m_k: 0.03, pump_efficiency: 0.6}}
   cooling: {lifetime_years: 30,

@@ -22,7 +22,7 @@ def substations(scenario: Scenario) -> dict[str, str]:
     made = {carrier for plant in scenario.technologies.values() for carrier in plant.makes}
     found = {}
     for name, plant in scenario.technologies.items():
-        if len(plant.takes) == len(plant.conversions) == 1 and plant.rated_carrier in needed:
+        if len(plant.takes) == len(plant.conversions) == 1 and plant.rated_carrier in needed & {*plant.makes}:
             mains, output = plant.takes[0], plant.conversions[plant.rated_carrier]
             plain = output.correction == 1 and _LEAST_EFFICIENCY <= output.slope_of(mains) <= 1
             if plain and mains in scenario.networks and mains in made and mains not in needed:

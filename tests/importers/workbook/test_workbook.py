@@ -9,7 +9,7 @@ from domes_core.importers.workbook.read import read_workbook
 from domes_core.scenario.edits import catalogue_edits, node_edits
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft
-from domes_core.scenario.schema import Cable, Carrier, Connection, Period, Pipe, Route, Tariff
+from domes_core.scenario.schema import Cable, Carrier, Connection, Period, Pipe, Route, ServiceLine, Tariff
 from tests.full_district import full_district
 from tests.importers.workbook.book import Book
 
@@ -96,8 +96,28 @@ def test_periods_and_a_node_s_tariff_can_be_typed():
     assert not edited.technologies["fridge"].outputs["cooling"].correction.carnot.cooling
 
 
+def test_who_connects_and_surfaces_can_be_typed_and_the_sizes_stay():
+    scenario = catalogue_edits.update(full_district(), "networks", "cooling", service=ServiceLine())
+    book = Book(scenario)
+    book.put("Buildings", 4, "connect.heat", "May")
+    book.put("Streets", 3, "surface", None)
+    book.put("Streets", 3, "service", "no")
+    book.put("Networks", 5, "lifetime_years", 35)
+    edited, _ = book.read()
+    assert (edited.nodes[1].connect, edited.streets[0].surface, edited.streets[0].service) == (
+        {"heat": "may"},
+        "",
+        False,
+    )
+    assert edited.networks == catalogue_edits.update(scenario, "networks", "cooling", lifetime_years=35).networks
+
+
 def test_a_future_loses_its_factor_on_a_row_that_is_deleted():
-    book = Book(node_edits.set_route(full_district(), [0], "heat", **vars(Route())))
+    book = Book(
+        node_edits.update_nodes(
+            node_edits.set_route(full_district(), [0], "heat", **vars(Route())), ["home"], connect={}
+        )
+    )
     book.book["Networks"].delete_rows(4)
     edited, changes = book.read()
     assert (edited.futures["Dear"].network_costs, edited.futures["Dear"].demands) == ({}, {"heat": 0.9})
