@@ -15,7 +15,7 @@ TWO = (
     [
         "Name\tCapacity (kW)\tPrice (€/m)\tLoss (W/m)\nDN 25\t39\t718\t15.2\nDN 80\t750\t1,061.50\t24.5\n",
         "name,capacity_kw,cost_per_m,loss_w_m\r\nDN 25,39,718,15.2\r\n\r\nDN 80,750,1061.5,24.5",
-        "Preisliste 2026\nNennweite;Leistung [MW];Wärmeverlust W/m;Preis €/Trm\n25;0,039;15,2;718 €\n80;0,75;24,5;1.061,50 €",
+        "Liste 2026\nNennweite;Leistung [MW];Verlust W/m;Preis €/Trm\n25;0,039;15,2;718 €\n80;0,75;24,5;1.061,50 €",
         "Typ;Leistung;Preis;Verlust\n;kW;kEUR/km;kW/m\nDN 25;39;718;0,0152\nDN 80;750;1061,5;0,0245",
         "DN|Power in W|EUR per 100 m|Heat loss\nDN 25|39000|71800|15.2\nDN80|750000|106150|24.5",
     ],
