@@ -17,7 +17,8 @@ carbon_price: 45.5
 series: hourly.csv
 time: {day_map: map.csv, peak_days: false, extra_days: [20, 200]}
 weather: {lon: 11, lat: 45, source: Made up, temperature_c: [3, 4, 9, 13, 18, 22, 24, 23, 19, 14, 8, 4],
-  irradiation_kwh_m2: [38, 58, 103, 135, 178, 192, 205, 175, 123, 76, 40, 31]}
+  irradiation_kwh_m2: [38, 58, 103, 135, 178, 192, 205, 175, 123, 76, 40, 31],
+  design_temperature_c: -8, holidays: [1, 359], standard_profiles: true}
 carriers:
   electricity: {import_price: price, export_price: -0.01, import_co2: 0.3, export_co2: price,
     peak_charge: 80, max_import_kw: 900, max_export_kw: load,
@@ -62,7 +63,8 @@ nodes:
      technologies: {chp: {max_size: 100, existing_size: 10, min_size: 20, build: forced}, tank: {max_size: 50}}}
   - {id: home, name: Home, lon: 11.001, lat: 45, floor_area_m2: 200, roof_area_m2: 80, construction_year: 1962,
      address: '12', present_heating: Oil boiler, footprint: 'POLYGON ((-5 -4, 5 -4, 5 4, -5 4, -5 -4))',
-     demand: {heat: {shape: load}, electricity: {profile: shop_electricity, annual_mwh: 14, estimated: true}},
+     demand: {heat: {shape: load}, electricity: {profile: shop_electricity, annual_mwh: 14, estimated: true,
+       full_load_hours: 3500}},
      technologies: {pump: {max_size: 30}, wind: {max_size: 5, build: forbidden}}, connect: {heat: never}}
   - {id: bend, lon: 11.001, lat: 45.001}
 streets:

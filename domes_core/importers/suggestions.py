@@ -20,17 +20,14 @@ from domes_core.scenario.schema import (
     Site,
     Storing,
     Technology,
+    Weather,
 )
-from domes_core.timeseries.profiles import BUILDING_TYPES
+from domes_core.timeseries.estimates import FLOOR_M2, estimated_mwh
 from domes_core.timeseries.solar import COLLECTOR_KWP_PER_M2
 from domes_core.timeseries.summaries import Loads
 from domes_core.timeseries.weather import typical_weather
 
 # Every figure here is an assumption, and is stated as one where it is used.
-FLOOR_M2 = {
-    "residential": 2000, "single_house": 140, "offices": 2000, "school": 3000, "university": 5000, "shop": 800,
-    "restaurant": 300, "hotel": 3000, "hospital": 15000,
-}  # fmt: skip
 KWP_PER_ROOF_M2 = {PV_YIELD: PV_KWP_PER_ROOF_M2, SOLAR_HEAT_YIELD: COLLECTOR_KWP_PER_M2 / 2}
 """By the yield that a plant follows. Each takes half of the roof."""
 STOREYS = 3
@@ -58,22 +55,22 @@ def main_carriers(scenario: Scenario) -> dict[str, str]:
     return found
 
 
-def _estimate(profile: str, floor_area_m2: float | None) -> Demand:
-    kind, _, use = profile.rpartition("_")
-    area_m2 = FLOOR_M2[kind] if floor_area_m2 is None else floor_area_m2
-    mwh = round(area_m2 * getattr(BUILDING_TYPES[kind], f"{use}_kwh_m2") / 1000, 3)
-    return Demand(profile=profile, annual_mwh=mwh, estimated=True)
+def _estimate(profile: str, node: Node, weather: Weather | None) -> Demand:
+    return Demand(profile=profile, annual_mwh=estimated_mwh(profile, node, weather), estimated=True)
 
 
 def set_profile(scenario: Scenario, ids: Collection[str], carrier: str, profile: str) -> Scenario:
     """A typed or measured annual total is kept. Any other is estimated from the floor area."""
+    weather = _with_weather(scenario).weather
 
     def demand(node: Node) -> Demand:
         old = node.demand.get(carrier, Demand())
         mwh = None if old.estimated else old.annual_mwh
         if old.annual_mwh is None and (measured := annual_mwh(scenario, old)):
             mwh = round(measured, 3)
-        return _estimate(profile, node.floor_area_m2) if mwh is None else Demand(profile=profile, annual_mwh=mwh)
+        if mwh is None:
+            return _estimate(profile, node, weather)
+        return Demand(profile=profile, annual_mwh=mwh, full_load_hours=old.full_load_hours)
 
     return _with_weather(set_demand(scenario, ids, carrier, demand))
 
@@ -132,10 +129,10 @@ def _with_chiller(scenario: Scenario, cooling: str) -> Scenario:
 
 def set_floor_area(scenario: Scenario, ids: Collection[str], area_m2: float | None) -> Scenario:
     """Estimated demands follow."""
-    return map_nodes(scenario, ids, lambda node: followed(node, changed(node, floor_area_m2=area_m2)))
+    return map_nodes(scenario, ids, lambda node: followed(node, changed(node, floor_area_m2=area_m2), scenario.weather))
 
 
-def followed(old: Node, new: Node) -> Node:
+def followed(old: Node, new: Node, weather: Weather | None = None) -> Node:
     """`new`, with the estimates that it has from `old` following its floor area and type.
 
     They are then their type's default. One that has a meter's pattern, and so no type, changes in proportion.
@@ -148,7 +145,7 @@ def followed(old: Node, new: Node) -> Node:
         if (old.floor_area_m2, before.profile) == (new.floor_area_m2, demand.profile):
             continue
         if demand.profile and demand.profile in PROFILES:
-            demands[carrier] = _estimate(demand.profile, new.floor_area_m2)
+            demands[carrier] = _estimate(demand.profile, new, weather)
         elif demand.annual_mwh and old.floor_area_m2 and new.floor_area_m2 is not None:
             mwh = round(demand.annual_mwh * new.floor_area_m2 / old.floor_area_m2, 3)
             demands[carrier] = changed(demand, annual_mwh=mwh)
@@ -157,12 +154,12 @@ def followed(old: Node, new: Node) -> Node:
 
 def estimate_demand(scenario: Scenario, ids: Collection[str]) -> Scenario:
     """Replace typed annual totals by the type's default for the floor area."""
-    return map_nodes(scenario, ids, _estimated)
+    return map_nodes(scenario, ids, lambda node: _estimated(node, scenario.weather))
 
 
-def _estimated(node: Node) -> Node:
+def _estimated(node: Node, weather: Weather | None) -> Node:
     demands = {
-        carrier: _estimate(demand.profile, node.floor_area_m2)
+        carrier: _estimate(demand.profile, node, weather)
         for carrier, demand in node.demand.items()
         if demand.profile and demand.profile in PROFILES
     }

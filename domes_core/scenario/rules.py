@@ -29,14 +29,14 @@ def output_per_size(plant: Plant, carrier: str) -> float:
 def design_peaks_kw(scenario: Scenario, hourly_kw: Callable[[Demand], np.ndarray]) -> dict[tuple[str, str], float]:
     """By node and carrier, for what cannot be bought.
 
-    A generated profile is a mean over many buildings, and one alone needs more. A metered shape has its own peak
-    already, so it gets none. Shared lines and plants follow the hours, which counts diversity once.
+    A generated profile is a mean over many buildings, and one alone needs more. A metered shape or a stated peak
+    is its own already, and gets none. Shared lines and plants follow the hours, which counts diversity once.
     """
     return {
         (node.id, carrier): float(hourly_kw(demand).max()) / scenario.simultaneity
         for node in (scenario.nodes if scenario.simultaneity < 1 else ())
         for carrier, demand in node.demand.items()
-        if demand.profile is not None and demand.annual_mwh and scenario.carriers[carrier].import_price is None
+        if demand.diversified and demand.annual_mwh and scenario.carriers[carrier].import_price is None
     }
 
 

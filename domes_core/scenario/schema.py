@@ -74,7 +74,7 @@ class Time(Part):
 
 
 class Weather(Part):
-    """Monthly normals, from which a synthetic year is generated."""
+    """The place's year: monthly normals, from which a synthetic one is generated, and what demand follows besides."""
 
     lon: Longitude
     """Where the normals hold, in degrees east."""
@@ -86,6 +86,12 @@ class Weather(Part):
     """Global horizontal irradiation of each month."""
     source: str = ""
     """Where the normals come from."""
+    design_temperature_c: Annotated[float, Field(ge=-60, le=35)] | None = None
+    """A cold spell takes the mean of the synthetic year's two coldest days down to it. Measured hours stay."""
+    holidays: tuple[Annotated[int, Field(ge=1, le=DAYS)], ...] = ()
+    """Days (1-365) that generated profiles treat as Sundays. 1 January counts as a Monday."""
+    standard_profiles: bool = False
+    """Generated heat and electricity follow the German standard load profiles of the BDEW."""
 
 
 class Period(Part):
@@ -520,6 +526,13 @@ class Demand(Part):
     """The year's total. Without it, a `shape` is read as kW."""
     estimated: bool = False
     """The total is an estimate, such as from floor area and use. Clear it when a known figure replaces that."""
+    full_load_hours: Annotated[float, Field(ge=1, le=DAYS * HOURS)] | None = None
+    """The year's kWh over the building's own peak in kW. Its `profile` is made flatter or sharper to meet both."""
+
+    @property
+    def diversified(self) -> bool:
+        """Whether its hours are a mean over many buildings, whose peak is below that of any one."""
+        return self.profile is not None and self.full_load_hours is None
 
 
 class Site(Part):

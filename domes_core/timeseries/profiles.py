@@ -108,15 +108,22 @@ _SUN_K = 2 * np.sin((np.arange(HOURS) - 7.5) * np.pi / 13).clip(0)
 """Sunshine through the windows, by the hour of the day."""
 
 
-def profile(name: str, air_temperature_c: np.ndarray) -> np.ndarray:
-    """A profile such as `hotel_heat`: 8,760 values with a mean of 1."""
+def profile(
+    name: str, air_temperature_c: np.ndarray, holidays: tuple[int, ...] = (), design_c: float | None = None
+) -> np.ndarray:
+    """A profile such as `hotel_heat`: 8,760 values with a mean of 1.
+
+    `holidays` (1-365) are Sundays. With a design temperature, no building heats above its design load.
+    """
     kind, _, use = name.rpartition("_")
     habits = _HABITS[kind]
-    in_use = _in_use(habits, air_temperature_c)
+    in_use = _in_use(habits, air_temperature_c, holidays)
     if use == "cooling":
         shape = _cooling(habits, _COOLING[kind], air_temperature_c, in_use)
+    elif use == "heat":
+        shape = _heat(habits, air_temperature_c, in_use, design_c)
     else:
-        shape = (_heat if use == "heat" else _electricity)(habits, air_temperature_c, in_use)
+        shape = _electricity(habits, air_temperature_c, in_use)
     return shape / shape.mean()
 
 
@@ -130,9 +137,10 @@ def too_cool_for(name: str, air_temperature_c: np.ndarray) -> bool:
     return bool((excess_k > 0).mean() < _LEAST_COOLED_SHARE)
 
 
-def _in_use(habits: _Habits, air_c: np.ndarray) -> np.ndarray:
+def _in_use(habits: _Habits, air_c: np.ndarray, holidays: tuple[int, ...] = ()) -> np.ndarray:
     """For each hour, how much its day is used. The summer break ends with August, or with January in the south."""
     days = np.resize([1.0] * 5 + list(habits.weekend), DAYS)
+    days[[day - 1 for day in holidays]] = habits.weekend[1]
     daily_c = air_c.reshape(DAYS, HOURS).mean(axis=1)
     summer_ends = 31 if daily_c[:31].mean() > daily_c[181:212].mean() else 243
     days[np.arange(summer_ends - habits.summer_break_days, summer_ends)] *= 0.3
@@ -150,13 +158,29 @@ def _felt_c(air_c: np.ndarray) -> np.ndarray:
     return 0.4 * air_c + 0.6 * slow
 
 
-def _heat(habits: _Habits, air_c: np.ndarray, in_use: np.ndarray) -> np.ndarray:
+def _heat(habits: _Habits, air_c: np.ndarray, in_use: np.ndarray, design_c: float | None) -> np.ndarray:
     start, end = habits.heated
     hour = np.arange(HOURS)
     warm = ((start <= hour) & (hour < end)) * (1 + habits.warm_up * np.exp(-np.abs(hour - start) / 2))
     heating = habits.setback + np.minimum(in_use, 1) * np.tile(np.maximum(warm - habits.setback, 0), DAYS)
     taps = 0.15 + _activity(habits, in_use)
-    return heating * (habits.heating_below_c - _felt_c(air_c)).clip(0) + habits.hot_water_k * taps / taps.mean()
+    cold_k = (habits.heating_below_c - _felt_c(air_c)).clip(0)
+    rooms = heating * cold_k
+    if design_c is not None:
+        rooms = _within_design_load(rooms, cold_k, habits.heating_below_c - design_c)
+    return rooms + habits.hot_water_k * taps / taps.mean()
+
+
+def _within_design_load(load_k: np.ndarray, cold_k: np.ndarray, design_k: float) -> np.ndarray:
+    """Radiators are sized to hold the rooms warm at the design temperature, so on cold days they run longer instead.
+
+    Each day keeps its heat. The limit rises a little with the cold, so that the peak is on the coldest working day.
+    """
+    days, daily_k = load_k.reshape(DAYS, HOURS), cold_k.reshape(DAYS, HOURS).mean(axis=1)
+    limit = 0.85 * max(design_k, daily_k.max()) + 0.15 * daily_k
+    mean = days.mean(axis=1)
+    kept = ((limit - mean) / np.maximum(days.max(axis=1) - mean, 1e-9)).clip(0, 1)
+    return (mean[:, None] + kept[:, None] * (days - mean[:, None])).ravel()
 
 
 def _electricity(habits: _Habits, air_c: np.ndarray, in_use: np.ndarray) -> np.ndarray:

@@ -21,7 +21,7 @@ from domes_core.scenario.schema import (
     Node,
     Scenario,
 )
-from domes_core.timeseries.year import Year, hourly_year
+from domes_core.timeseries.year import Pattern, Year, hourly_year, pattern_of
 
 _KELVIN = 273.15
 
@@ -30,49 +30,52 @@ class Loads:
     """The hourly demand of a district that may be unfinished. A demand that has a fault counts as none."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._kw: dict[tuple[str | None, str | None], np.ndarray] = {}
-        for shape, profile in {(d.shape, d.profile) for node in scenario.nodes for d in node.demand.values()}:
+        self._kw: dict[Pattern, np.ndarray] = {}
+        years: dict[tuple[str | None, str | None], Year | None] = {}
+        for shape, profile, hours in {pattern_of(d) for node in scenario.nodes for d in node.demand.values()}:
             if profile is None and shape is not None and (kw := scenario.tables.columns.get(shape)) is not None:
                 if np.isfinite(kw).all() and kw.min() >= 0:
-                    self._kw[shape, profile] = kw
+                    self._kw[shape, profile, hours] = kw
             elif (shape is None) != (profile is None) and (profile is None or profile in PROFILES):
-                demand = Demand(shape=shape, profile=profile)
-                if year := _year(scenario, nodes=(Node(id="0", lon=0, lat=0, demand={"": demand}),)):
-                    self._kw[shape, profile] = year.demand_kw(demand)
+                demand = Demand(shape=shape, profile=profile, full_load_hours=hours)
+                if (shape, profile) not in years:
+                    years[shape, profile] = _year(scenario, nodes=(Node(id="0", lon=0, lat=0, demand={"": demand}),))
+                if year := years[shape, profile]:
+                    self._kw[shape, profile, hours] = year.demand_kw(demand)
         self._sums = {pattern: float(kw.sum()) for pattern, kw in self._kw.items()}
         self._peaks = {pattern: float(kw.max()) for pattern, kw in self._kw.items()}
 
     def _factor(self, demand: Demand) -> float:
-        if not (total := self._sums.get((demand.shape, demand.profile))):
+        if not (total := self._sums.get(pattern_of(demand))):
             return 0.0
         return float(demand.shape is not None) if demand.annual_mwh is None else 1000 * demand.annual_mwh / total
 
     def annual_mwh(self, demand: Demand) -> float:
         if demand.annual_mwh is not None:
             return demand.annual_mwh
-        return self._factor(demand) * self._sums.get((demand.shape, demand.profile), 0) / 1000
+        return self._factor(demand) * self._sums.get(pattern_of(demand), 0) / 1000
 
     def peak_kw(self, demand: Demand) -> float:
-        return self._factor(demand) * self._peaks.get((demand.shape, demand.profile), 0)
+        return self._factor(demand) * self._peaks.get(pattern_of(demand), 0)
 
     def totals_kw(self, nodes: Iterable[Node]) -> dict[str, np.ndarray]:
         """For each carrier that these nodes need, their sum in each hour."""
-        factors: dict[tuple[str, str | None, str | None], float] = {}
+        factors: dict[tuple[str, Pattern], float] = {}
         for node in nodes:
             for carrier, demand in node.demand.items():
                 if factor := self._factor(demand):
-                    key = (carrier, demand.shape, demand.profile)
+                    key = (carrier, pattern_of(demand))
                     factors[key] = factors.get(key, 0) + factor
         totals: dict[str, np.ndarray] = {}
-        for (carrier, shape, profile), factor in factors.items():
-            totals[carrier] = totals.get(carrier, 0) + factor * self._kw[shape, profile]
+        for (carrier, pattern), factor in factors.items():
+            totals[carrier] = totals.get(carrier, 0) + factor * self._kw[pattern]
         return totals
 
     def peaks_held(self, nodes: Iterable[Node], day_map: tuple[int, ...]) -> list[tuple[float, Node, str]]:
         """For each demand, the share of its peak that the typical days reach, the least first."""
         shares = {key: represented(kw, day_map).max() / (self._peaks[key] or 1) for key, kw in self._kw.items()}
         found = [
-            (float(shares[demand.shape, demand.profile]), node, carrier)
+            (float(shares[pattern_of(demand)]), node, carrier)
             for node in nodes
             for carrier, demand in node.demand.items()
             if self._factor(demand)

@@ -11,7 +11,7 @@ import numpy as np
 from domes_core.scenario.columns import uses
 from domes_core.scenario.schema import DAYS, HOURS, Demand, Scenario
 from domes_core.scenario.tariffs import hours_of
-from domes_core.timeseries.year import Year
+from domes_core.timeseries.year import Pattern, Year, pattern_of
 
 DEFAULT_COUNT = 10
 _WEIGHT_OF_TOTALS = 4.0
@@ -52,16 +52,20 @@ def _series(scenario: Scenario, year: Year) -> tuple[Series, list[np.ndarray]]:
     A total weighs 1, and so do its shapes together. Each column of a price, a network, or a technology that some
     node has weighs 1, and so do the periods of a tariff together.
     """
-    shapes: dict[str, dict[tuple[str | None, str | None], float]] = defaultdict(lambda: defaultdict(float))
+    shapes: dict[str, dict[Pattern, float]] = defaultdict(lambda: defaultdict(float))
     for node in scenario.nodes:
         for carrier, demand in node.demand.items():
             mwh = year.demand_kw(demand).sum() / 1000 if demand.annual_mwh is None else demand.annual_mwh
             if mwh > 0:
-                shapes[carrier][demand.shape, demand.profile] += mwh
+                shapes[carrier][pattern_of(demand)] += mwh
     series: Series = []
     totals = []
     for annual_mwh in shapes.values():
-        parts = [year.demand_kw(Demand(shape=s, profile=p, annual_mwh=mwh)) for (s, p), mwh in annual_mwh.items()]
+        alike: dict[tuple[str | None, str | None], np.ndarray] = {}
+        for (s, p, hours), mwh in annual_mwh.items():
+            kw = year.demand_kw(Demand(shape=s, profile=p, annual_mwh=mwh, full_load_hours=hours))
+            alike[s, p] = alike.get((s, p), 0) + kw
+        parts = list(alike.values())
         totals.append(total := np.sum(parts, axis=0))
         series += [(total, 1.0), *((part, part.sum() / total.sum()) for part in parts)]
     placed = {name for node in scenario.nodes for name in node.technologies}

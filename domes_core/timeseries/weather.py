@@ -1,6 +1,7 @@
 """A synthetic weather year from monthly normals. Hours are local standard time, by the nearest 15th meridian."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from domes_core.errors import ScenarioError
 from domes_core.scenario.locations import Location
 from domes_core.scenario.schema import DAYS, HOURS, Weather
+from domes_core.timeseries.holidays import country_at, public_holidays
 
 MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 MONTH_OF_DAY = np.repeat(np.arange(12), MONTH_DAYS)
@@ -52,13 +54,30 @@ def typical_weather(lon: float, lat: float) -> Weather:
     winter = np.cos(2 * np.pi * (_MID_MONTH - 18) / DAYS)
     clearness = np.interp(away, (0, 25, 35, 45, 52, 90), (0.5, 0.58, 0.55, 0.48, 0.41, 0.41))
     clearness = clearness - 0.06 * min(1, away / 45) * math.copysign(1, lat) * winter
+    normals, country = tuple((mean_c - swing_c * winter).round(1).tolist()), country_at(lon, lat)
     return Weather(
         lon=lon,
         lat=lat,
-        temperature_c=tuple((mean_c - swing_c * winter).round(1).tolist()),
+        temperature_c=normals,
         irradiation_kwh_m2=tuple((clearness * _monthly_sum(_above_air_w_m2(lon, lat)) / 1000).round(1).tolist()),
         source="A rough estimate from the latitude alone. Replace it with the place's own normals.",
+        design_temperature_c=likely_design_c(normals),
+        holidays=public_holidays(country),
+        standard_profiles=country == "DE",
     )
+
+
+def likely_design_c(normals: Sequence[float]) -> float:
+    """An assumption: below the coldest month by a share of the year's range, which is larger where winters freeze."""
+    coldest, warmest = min(normals), max(normals)
+    share = np.interp(coldest, (-3, 1, 4, 10), (0.8, 0.68, 0.45, 0.35))
+    return float(np.clip(round(coldest - max(share * (warmest - coldest), 3)), -60, 35))
+
+
+def coldest_two_days_c(air_c: np.ndarray) -> float:
+    """The lowest mean of two days in a row, which is what a design temperature is."""
+    daily_c = air_c.reshape(DAYS, HOURS).mean(axis=1)
+    return float((daily_c + np.roll(daily_c, 1)).min() / 2)
 
 
 @lru_cache(maxsize=8)
@@ -111,11 +130,36 @@ def air_temperature_c(weather: Weather) -> np.ndarray:
     since_warmest = 2 * np.pi * (_DAY - 14.5 / HOURS)
     departures = spread_k * spells + swing_k * (np.cos(since_warmest) + 0.15 * np.cos(2 * since_warmest + 0.7))
 
-    course = normals.copy()
+    values = _at_monthly_means(departures, normals)
+    if weather.design_temperature_c is not None:
+        values = _with_cold_spells(values, int(normals.argmin()), weather.design_temperature_c)
+    return read_only(values)
+
+
+def _at_monthly_means(departures: np.ndarray, means: np.ndarray) -> np.ndarray:
+    """With the smooth course added that gives each month its mean."""
+    course = means.copy()
     for _ in range(40):
         values = departures + _between_months(course)
-        course += normals - _monthly_sum(values) / (MONTH_DAYS * HOURS)
-    return read_only(values)
+        course += means - _monthly_sum(values) / (MONTH_DAYS * HOURS)
+    return values
+
+
+def _with_cold_spells(air_c: np.ndarray, month: int, design_c: float) -> np.ndarray:
+    """A spell in this month, just deep enough, and one of half the depth four weeks later. The months' means stay.
+
+    Both are coldest from Wednesday to Thursday, when every building is in use.
+    """
+    thursday = 7 * round((_MID_MONTH[month] - 3) / 7) + 3
+    away = [(_DAY - middle + DAYS / 2) % DAYS - DAYS / 2 for middle in (thursday, thursday + 28)]
+    spells = _at_monthly_means(-np.exp(-((away[0] / 2.5) ** 2)) - 0.5 * np.exp(-((away[1] / 2.5) ** 2)), np.zeros(12))
+    if coldest_two_days_c(air_c) <= design_c:
+        return air_c
+    low, high = 0.0, 200.0
+    for _ in range(40):
+        depth_k = (low + high) / 2
+        low, high = (depth_k, high) if coldest_two_days_c(air_c + depth_k * spells) > design_c else (low, depth_k)
+    return air_c + high * spells
 
 
 def read_only(values: np.ndarray) -> np.ndarray:

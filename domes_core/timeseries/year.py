@@ -22,16 +22,27 @@ from domes_core.scenario.columns import (
 from domes_core.scenario.schema import DAYS, HOURS, Demand, Hourly, Scenario, Weather
 from domes_core.timeseries.profiles import profile, too_cool_for
 from domes_core.timeseries.solar import COLLECTOR_FLUID_C, pv_yield, solar_heat_yield, tilt_deg
-from domes_core.timeseries.weather import air_temperature_c, irradiance_w_m2, read_only
+from domes_core.timeseries.standard_profiles import has_standard, standard_profile
+from domes_core.timeseries.stated_peak import with_full_load_hours
+from domes_core.timeseries.weather import air_temperature_c, coldest_two_days_c, irradiance_w_m2, read_only
 
 TOO_COOL = (
     "This weather hardly calls for cooling, so the stated cooling demand falls in its few warmest hours, and in loads"
     " that run all year. Check that it is needed, or give it as a series."
 )
+_STANDARD = "Hourly heat and electricity given by building type follow the German standard load profiles (BDEW)."
 _SOLAR: dict[str, tuple[Callable[[float, float, np.ndarray, np.ndarray], np.ndarray], str, str]] = {
     PV_YIELD: (pv_yield, "PV yield", "panels"),
     SOLAR_HEAT_YIELD: (solar_heat_yield, "Solar heat", f"flat-plate collectors at {COLLECTOR_FLUID_C:g} degrees C"),
 }
+
+
+Pattern = tuple[str | None, str | None, float | None]
+
+
+def pattern_of(demand: Demand) -> Pattern:
+    """Demands of one pattern differ only by a factor."""
+    return demand.shape, demand.profile, demand.full_load_hours
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +60,8 @@ class Year:
     def demand_kw(self, demand: Demand) -> np.ndarray:
         """The demand in each of the 8,760 hours."""
         shape = self.columns[demand.shape if demand.shape is not None else f"profile:{demand.profile}"]
+        if demand.full_load_hours is not None:
+            shape = with_full_load_hours(shape, demand.full_load_hours)
         if demand.annual_mwh is None:
             return shape
         return shape * (1000 * demand.annual_mwh / shape.sum()) if demand.annual_mwh else np.zeros_like(shape)
@@ -75,11 +88,36 @@ def hourly_year(scenario: Scenario) -> Year:
     if faults := list(hourly_faults(scenario, columns)):
         raise ScenarioError(faults)
     if profiles:
-        columns |= {f"profile:{name}": _profile(name, _key(columns[AIR_TEMPERATURE])) for name in profiles}
-        notes.append("Hourly demand given by building type is generated from air temperature and assumed hours of use.")
+        air_c = _key(columns[AIR_TEMPERATURE])
+        columns |= {f"profile:{name}": _profile(name, air_c, scenario.weather) for name in profiles}
+        notes += _of_profiles(profiles, scenario.weather)
         if any(too_cool_for(name, columns[AIR_TEMPERATURE]) for name in profiles):
             notes.append(TOO_COOL)
     return Year(columns, tuple(notes))
+
+
+def _is_standard(name: str, weather: Weather | None) -> bool:
+    return weather is not None and weather.standard_profiles and has_standard(name)
+
+
+def _of_profiles(names: list[str], weather: Weather | None) -> list[str]:
+    standard = [name for name in names if _is_standard(name, weather)]
+    notes = [_STANDARD] if standard else []
+    if len(standard) < len(names):
+        what = "cooling" if standard else "demand"
+        notes.append(
+            f"Hourly {what} given by building type is generated from air temperature and assumed hours of use."
+        )
+    return notes
+
+
+def design_note(design_c: float, air_c: np.ndarray, measured: bool) -> str:
+    """How the year's coldest days stand to the design temperature."""
+    coldest_c = coldest_two_days_c(air_c)
+    said = f"The two coldest days average {coldest_c:.1f} degrees C, and the design temperature is {design_c:g}."
+    if measured and coldest_c > design_c + 1:
+        return f"{said} Measured weather is taken as it is, so the plants have no reserve for a harder winter."
+    return said
 
 
 def _from_weather(scenario: Scenario, weather: Weather, used: list[str]) -> tuple[dict[str, np.ndarray], list[str]]:
@@ -113,6 +151,8 @@ def _from_weather(scenario: Scenario, weather: Weather, used: list[str]) -> tupl
         what = " and ".join(dict.fromkeys(synthetic))
         source = f" Source of the normals: {weather.source}" if weather.source else ""
         notes.insert(0, f"The weather is synthetic ({what}): generated from monthly normals, not measured.{source}")
+    if weather.design_temperature_c is not None and (AIR_TEMPERATURE in used or used_profiles(scenario)):
+        notes.append(design_note(weather.design_temperature_c, air_c, AIR_TEMPERATURE in given))
     return columns, notes
 
 
@@ -125,8 +165,11 @@ def _key(values: np.ndarray) -> bytes:
 
 
 @lru_cache(maxsize=64)
-def _profile(name: str, air_c: bytes) -> np.ndarray:
-    return read_only(profile(name, np.frombuffer(air_c)))
+def _profile(name: str, air_c: bytes, weather: Weather | None) -> np.ndarray:
+    holidays, design_c = (weather.holidays, weather.design_temperature_c) if weather else ((), None)
+    if _is_standard(name, weather):
+        return read_only(standard_profile(name, np.frombuffer(air_c), holidays))
+    return read_only(profile(name, np.frombuffer(air_c), holidays, design_c))
 
 
 @lru_cache(maxsize=8)

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
+from domes_core.scenario.description import described
 from domes_core.scenario.schema import Scenario
+from domes_core.timeseries.estimates import following
 from domes_core.workspace import records
 from domes_core.workspace.districts import ConflictError, Workspace, new_id
 
@@ -67,7 +69,7 @@ class OpenDistrict:
         """Make one step that can be undone. Raises `ConflictError` if another tab has saved since."""
         before = self.scenario
         after = edit(before)
-        if after != before:
+        if after != before and (after := described(following(before, after))) != before:
             self._save(after)
             self.past.append(before)
             self.future.clear()

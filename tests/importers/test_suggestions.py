@@ -8,6 +8,8 @@ from domes_core.scenario.checks.supply import unsupplied
 from domes_core.scenario.edits import catalogue_edits, node_edits, series_edits
 from domes_core.scenario.edits.catalogue import catalogue, full_catalogue
 from domes_core.scenario.schema import Carrier, Demand, Node, Site
+from domes_core.timeseries.estimates import REFERENCE_DEGREE_DAYS
+from domes_core.timeseries.weather import typical_weather
 from domes_core.ui.technologies.sites_panel import set_cells
 
 NODES = [
@@ -25,7 +27,8 @@ def sizes(node):
 
 
 def test_estimates_follow_the_type_and_the_area_and_typed_totals_stay():
-    scenario = suggestions.set_type(BARE, ["a"], "residential")
+    reference = node_edits.changed(typical_weather(11, 45), temperature_c=(15 - REFERENCE_DEGREE_DAYS / 365,) * 12)
+    scenario = suggestions.set_type(node_edits.changed(BARE, weather=reference), ["a"], "residential")
     assert totals(scenario) == {"heat": 200, "electricity": 70}
     assert find_faults(scenario) == []
     scenario = series_edits.set_annual(scenario, ["a"], "electricity", 9)

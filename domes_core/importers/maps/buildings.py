@@ -29,6 +29,8 @@ class Need:
     annual_mwh: float | None
     peak_kw: float | None = None
     estimated: bool = False
+    by_type: bool = False
+    """The total is its type's default, before any allowance for age and climate."""
 
 
 @dataclass
@@ -83,7 +85,7 @@ def read_places(rows: Rows, *, electricity: bool) -> list[Place]:
                 per_m2 = getattr(BUILDING_TYPES[place.kind], f"{carrier}_kwh_m2")
                 per_m2 = HALLS[use][carrier != "heat"] if use in HALLS else per_m2
                 annual_mwh = max(round((place.floor_area_m2 or HOUSE_M2) * per_m2 / 1000, 2), 0.01)
-                place.needs[carrier] = Need(annual_mwh, estimated=True)
+                place.needs[carrier] = Need(annual_mwh, estimated=True, by_type=True)
                 bare += not place.floor_area_m2
     if _SUPPLY in rows.layer.columns:
         supplies = np.flatnonzero(numbers(rows.layer, _SUPPLY, lenient=True) > 0)
@@ -111,6 +113,10 @@ def _account(rows: Rows, places: list[Place], bare: int) -> None:
     notes = rows.notes
     if bare:
         notes.append(f"With no demand, area or footprint: {counted(bare, 'building')}, each taken as {HOUSE_M2:g} m².")
+    if guessed := [place for place in places if "heat" in place.needs and place.needs["heat"].by_type]:
+        undated = sum(place.construction_year is None for place in guessed)
+        older = f" Taken as built before 1978: {counted(undated, 'building')} of unknown age." if undated else ""
+        notes.append(f"Estimated heat follows the climate and the year of construction.{older}")
     if tiny := sum(bool(p.needs) and (p.floor_area_m2 or _SMALLEST_M2) < _SMALLEST_M2 for p in places):
         notes.append(f"Under {_SMALLEST_M2} m², and perhaps sheds or slivers to delete: {counted(tiny, 'building')}.")
     if idle := sum(place.role == "building" and not place.needs for place in places):

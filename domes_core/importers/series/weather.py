@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -24,10 +25,20 @@ from domes_core.reading.timestamps import Stamps, checked_numbers
 from domes_core.scenario.checks import plausibility
 from domes_core.scenario.checks.hourly import AIR_RANGE_C
 from domes_core.scenario.columns import AIR_TEMPERATURE, IRRADIANCE, PV_YIELD
+from domes_core.scenario.edits.series_edits import unfrozen
 from domes_core.scenario.geometry import geodesic_length_m
 from domes_core.scenario.schema import HOURS, Scenario, Tables, Weather
 from domes_core.timeseries import solar
-from domes_core.timeseries.weather import MONTH_DAYS, MONTH_OF_DAY, air_temperature_c, clock_h, read_only, sun_position
+from domes_core.timeseries.estimates import following
+from domes_core.timeseries.weather import (
+    MONTH_DAYS,
+    MONTH_OF_DAY,
+    air_temperature_c,
+    clock_h,
+    likely_design_c,
+    read_only,
+    sun_position,
+)
 
 NONE = "none"
 """As a column's name: the file does not have that quantity."""
@@ -243,6 +254,7 @@ def with_weather(
     """
     columns, notes = district_weather(scenario, weather, tilt=tilt, azimuth=azimuth)
     stated = f"The weather is from {weather.name}, {weather.source}. {' '.join(notes)}"
+    before, scenario = scenario, unfrozen(scenario) if AIR_TEMPERATURE in columns else scenario
     tables = scenario.tables
     changes = {
         "description": f"{_STATED.sub('', scenario.description)} {stated}".strip(),
@@ -250,14 +262,25 @@ def with_weather(
     }
     if AIR_TEMPERATURE in columns and IRRADIANCE in columns and (here := place_of(scenario) or weather.place):
         air_c, sun = (np.bincount(MONTH_OF_DAY.repeat(HOURS), columns[name]) for name in (AIR_TEMPERATURE, IRRADIANCE))
+        normals = tuple((air_c / (MONTH_DAYS * HOURS)).round(1).tolist())
         changes["weather"] = Weather(
             lon=here[0],
             lat=here[1],
-            temperature_c=tuple((air_c / (MONTH_DAYS * HOURS)).round(1).tolist()),
+            temperature_c=normals,
             irradiation_kwh_m2=tuple((sun / 1000).round(1).tolist()),
             source=f"{weather.name}, {weather.source}.",
+            **_kept(scenario.weather, normals),
         )
-    return scenario.model_copy(update=changes)
+    return following(before, scenario.model_copy(update=changes))
+
+
+def _kept(old: Weather | None, normals: tuple[float, ...]) -> dict[str, Any]:
+    """What no weather file states. A design temperature that was only estimated follows the new normals."""
+    if old is None:
+        return {}
+    estimated = old.design_temperature_c == likely_design_c(old.temperature_c)
+    design_c = likely_design_c(normals) if estimated else old.design_temperature_c
+    return {"design_temperature_c": design_c, "holidays": old.holidays, "standard_profiles": old.standard_profiles}
 
 
 def _air_of(scenario: Scenario, name: str) -> np.ndarray:

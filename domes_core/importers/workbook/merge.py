@@ -87,6 +87,7 @@ def _under(row: Row, owner: Key) -> Row:
 def _clashes(key: Key, others: Collection[Key]) -> bool:
     """A demand has a shape or a profile, and a key holds a value or further keys."""
     rival = {"shape": "profile", "profile": "shape"}.get(key[-1]) if key[0] == "demand" else None
+    rival = "shape" if key[0] == "demand" and key[-1] == "full_load_hours" else rival
     if rival and (*key[:-1], rival) in others:
         return True
     return any(key != other and key[: len(other)] == other[: len(key)] for other in others)

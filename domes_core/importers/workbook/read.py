@@ -19,6 +19,7 @@ from domes_core.scenario.columns import used_columns
 from domes_core.scenario.description import described
 from domes_core.scenario.edits.catalogue_edits import Group, move_in_futures
 from domes_core.scenario.schema import Node, Scenario
+from domes_core.timeseries.estimates import following
 
 _MOST_LINES, _MOST_NAMED = 50, 5
 
@@ -147,8 +148,8 @@ def _checked(sheets: list[Sheet], base: Scenario, placed: Sequence[Node], faults
 
 
 def _with_estimates(scenario: Scenario, before: Scenario) -> Scenario:
-    old = {node.id: node for node in before.nodes}
-    nodes = tuple(followed(old[node.id], node) if node.id in old else node for node in scenario.nodes)
+    old, scenario = {node.id: node for node in before.nodes}, following(before, scenario)
+    nodes = tuple(followed(old[node.id], node, scenario.weather) if node.id in old else node for node in scenario.nodes)
     return scenario.model_copy(update={"nodes": nodes})
 
 

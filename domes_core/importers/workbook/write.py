@@ -51,6 +51,7 @@ _ALWAYS = {
 """A cell that says that the part is there, even if all its values are the defaults."""
 _WORDS = {
     "lat": "latitude (°)", "lon": "longitude (°)", "floor_area_m2": "floor area (m²)", "roof_area_m2": "roof area (m²)",
+    "full_load_hours": "full-load hours (for a stated peak)",
     "annual_mwh": "demand (MWh a year)", "profile": "generated profile", "shape": "series",
     "max_size": "largest size ({})", "existing_size": "existing size ({})", "min_size": "least size ({})",
     "exchange": "grid connection for", "length_m": "length (m; empty: along its path)", "path": "bends (lon lat; ...)",

@@ -180,6 +180,9 @@ def _demands(scenario: Scenario, location: Location, node: Node) -> Iterator[Fau
             yield entry.at("annual_mwh").fault(
                 "missing", "A generated profile needs the annual demand.", "Give it in MWh."
             )
+        elif demand.shape is not None and demand.full_load_hours is not None:
+            mend = "Remove them, or give a generated profile."
+            yield entry.at("full_load_hours").fault("conflict", "A series has its own full-load hours.", mend)
         if demand.profile is not None and demand.profile not in PROFILES:
             mend = _choose(demand.profile, PROFILES, "name a column of the series under `shape`")
             yield entry.at("profile").fault("unknown_name", f"There is no profile '{demand.profile}'.", mend)

@@ -1,5 +1,6 @@
 """Changes to a district's demands, hourly series and typical days."""
 
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -8,7 +9,7 @@ import numpy as np
 
 from domes_core.errors import ScenarioError, refuse
 from domes_core.scenario.checks.references import column_faults
-from domes_core.scenario.columns import WEATHER_COLUMNS
+from domes_core.scenario.columns import AIR_TEMPERATURE, PROFILES, WEATHER_COLUMNS, used_columns
 from domes_core.scenario.description import described, with_meter, with_new_columns
 from domes_core.scenario.edits.catalogue_edits import checked_name, free_name
 from domes_core.scenario.edits.node_edits import changed, map_nodes
@@ -19,6 +20,7 @@ _NAMES_A_COLUMN = {
     "import_price", "export_price", "import_co2", "export_co2", "availability", "correction", "supply_c", "source_c",
     "loss_correction", "shape", "max_import_kw", "max_export_kw",
 }  # fmt: skip
+_FROZEN = re.compile(rf"({'|'.join(PROFILES)})_(\d{{3,4}})h")
 
 
 def set_demand(
@@ -50,6 +52,42 @@ def set_annual(scenario: Scenario, ids: Collection[str], carrier: str, annual_mw
     return set_demand(scenario, ids, carrier, demand)
 
 
+def set_peak(scenario: Scenario, ids: Collection[str], carrier: str, peak_kw: float | None) -> Scenario:
+    """Each building's own peak, where its demand is generated. None leaves the peak to the profile."""
+
+    def demand(node: Node) -> Demand | None:
+        if (old := node.demand.get(carrier)) is None or old.profile is None:
+            return old
+        if peak_kw is None:
+            return changed(old, full_load_hours=None)
+        kwh = 1000 * (old.annual_mwh or 0)
+        if not 0 < peak_kw <= kwh <= peak_kw * DAYS * HOURS:
+            problem = f"A peak of {peak_kw:g} kW does not fit {kwh:,.0f} kWh a year."
+            mend = f"Give at least the mean, {kwh / (DAYS * HOURS):.3g} kW, or change the annual demand first."
+            raise ScenarioError([node_fault(node, carrier, problem, mend)])
+        return changed(old, full_load_hours=min(kwh / peak_kw, DAYS * HOURS))
+
+    return set_demand(scenario, ids, carrier, demand)
+
+
+def unfrozen(scenario: Scenario) -> Scenario:
+    """Earlier imports kept a profile with a stated peak as a column, which no weather moves. Generate those again."""
+    frozen = {name: found for name in scenario.tables.columns if (found := _FROZEN.fullmatch(name))}
+    for name, found in frozen.items():
+        kw = scenario.tables.columns[name]
+        if kw.max() != 1 or kw.min() < 0 or abs(kw.sum() - int(found[2])) > 1:
+            continue
+        generated = {"shape": None, "profile": found[1], "full_load_hours": float(kw.sum())}
+        nodes = []
+        for node in scenario.nodes:
+            own = {c: changed(d, **generated) for c, d in node.demand.items() if d.shape == name and d.annual_mwh}
+            nodes.append(node.model_copy(update={"demand": node.demand | own}) if own else node)
+        scenario = scenario.model_copy(update={"nodes": tuple(nodes)})
+        if name not in used_columns(scenario):
+            scenario = _with_columns(scenario, {k: v for k, v in scenario.tables.columns.items() if k != name})
+    return scenario
+
+
 def mark_estimated(scenario: Scenario, ids: Collection[str], carrier: str, estimated: bool) -> Scenario:
     def demand(node: Node) -> Demand | None:
         return changed(node.demand[carrier], estimated=estimated) if carrier in node.demand else None
@@ -72,7 +110,7 @@ def use_series(scenario: Scenario, ids: Collection[str], carrier: str, column: s
     def demand(node: Node) -> Demand:
         old = node.demand.get(carrier, Demand())
         mwh = annual_mwh(scenario, old) if len(ids) > 1 and old.shape != column else old.annual_mwh
-        return changed(old, shape=column, profile=None, annual_mwh=mwh)
+        return changed(old, shape=column, profile=None, annual_mwh=mwh, full_load_hours=None)
 
     return set_demand(scenario, ids, carrier, demand)
 
@@ -92,6 +130,7 @@ def put_columns(scenario: Scenario, columns: Mapping[str, np.ndarray]) -> Scenar
     for name, values in columns.items():
         if len(values) != DAYS * HOURS:
             raise refuse(f"Series {name}", f"It has {len(values):,} values.", "Give 8,760, one for each hour.")
+    scenario = unfrozen(scenario) if AIR_TEMPERATURE in columns else scenario
     return _with_columns(with_new_columns(scenario, set(columns)), {**scenario.tables.columns, **columns})
 
 

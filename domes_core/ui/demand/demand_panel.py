@@ -15,7 +15,7 @@ from domes_core.timeseries.profiles import BUILDING_TYPES, too_cool_for
 from domes_core.timeseries.summaries import Loads, hourly_values
 from domes_core.timeseries.year import TOO_COOL
 from domes_core.ui import page_frame, state
-from domes_core.ui.demand import series_panel
+from domes_core.ui.demand import series_panel, weather_fields
 from domes_core.ui.text import count, label, node_label, number, plain
 from domes_core.ui.widgets import curves, doubts, fault_filters, fields, forms
 from domes_core.views.colours import NEUTRAL, carrier_colours
@@ -152,6 +152,7 @@ def _edit(scenario: Scenario, nodes: list[Node], loads: Loads) -> None:
         use = next((use for use, name in main.items() if name == carrier), None)
         _carrier(scenario, nodes, carrier, use, loads, f"{key}:{carrier}")
     _estimates(nodes, listed, key)
+    weather_fields.peaks(nodes, key)
     _about_cooling(scenario, nodes)
     with st.container(horizontal=True):
         if any(cooling not in node.demand for node in nodes):
@@ -209,7 +210,9 @@ def _type_and_area(nodes: list[Node], ids: tuple[str, ...], key: str) -> None:
         if kind:
             entry = BUILDING_TYPES[kind]
             figures = f"{entry.heat_kwh_m2:g} kWh of heat and {entry.electricity_kwh_m2:g} kWh of electricity"
-            st.caption(plain(f"Default: {figures} per m² a year. {entry.source}"))
+            st.caption(
+                plain(f"Default: {figures} per m² a year. {entry.source} {weather_fields.heat_words(kind, nodes)}")
+            )
 
 
 def _about_cooling(scenario: Scenario, nodes: list[Node]) -> None:

@@ -15,6 +15,7 @@ from domes_core.scenario.schema import Role, Scenario
 from domes_core.timeseries.weather import typical_weather
 from domes_core.timeseries.year import hourly_year
 from domes_core.ui import page_frame, state
+from domes_core.ui.demand import weather_fields
 from domes_core.ui.map import editor
 from domes_core.ui.text import count, label, number, plain
 from domes_core.ui.widgets import doubts, fields
@@ -120,6 +121,7 @@ def _weather(scenario: Scenario) -> None:
     fields.button("Estimate for this place", estimate, disabled=not scenario.nodes)
     if (weather := scenario.weather) is None:
         return
+    weather_fields.show(weather)
     fields.field(st.text_input, "Source", weather.source, lambda s, text: change(s, source=text), key="weather:source")
     left, right = st.columns(2)
     with left:

@@ -13,6 +13,8 @@ from domes_core.importers.maps.map_files import read_path
 from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.files.load_save import pack, unpack
 from domes_core.timeseries.year import hourly_year
+from domes_core.timeseries.estimates import heat_factor
+from domes_core.timeseries.weather import typical_weather
 from tests.importers.maps.samples import HOUSES, STREETS, district, geojson
 
 NODES = "Node,X-Position [m],Y-Position [m],Peak power [kW]\nA_1,0,12,19.5\nA_2,24,12,10.5\na,12,12,30\nb,12,0,30\n"
@@ -66,7 +68,9 @@ def test_annual_heat_is_found_however_it_is_written(values):
 def test_missing_demand_is_estimated_and_marked(values, choices, floor_m2, profile, heat_mwh):
     node = building(values, **choices)
     assert (node.floor_area_m2, node.roof_area_m2) == (floor_m2, 100)
-    assert (node.demand["heat"].profile, node.demand["heat"].annual_mwh) == (f"{profile}_heat", heat_mwh)
+    assert node.demand["heat"].profile == f"{profile}_heat"
+    here = heat_factor(profile, None, typical_weather(node.lon, node.lat))
+    assert node.demand["heat"].annual_mwh == pytest.approx(heat_mwh * here, abs=1e-3)
     assert [demand.estimated for demand in node.demand.values()] == [True, True]
 
 
@@ -82,6 +86,11 @@ def test_only_what_is_missing_is_estimated_and_the_mark_is_saved():
 def test_columns_that_only_sound_like_demand_are_not_taken():
     names = ("z_max", "last_edit", "EL", "w", "heating_type", "heated", "energy_class", "water_consumption")
     assert district({"a.json": geojson([(Point(0, 0), dict.fromkeys(names, 7))])}).columns == {}
+
+
+def test_a_newer_building_is_estimated_to_need_less():
+    old, new = (building({"floors": 2, "year_built": year}).demand["heat"].annual_mwh for year in (1960, 1998))
+    assert new - 4.2 == pytest.approx((old - 4.2) * 66 / 161, abs=2e-3)  # 4.2 MWh are hot water.
 
 
 def test_a_sliver_is_not_taken_for_a_house():
