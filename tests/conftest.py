@@ -31,3 +31,11 @@ def shared():
     if not (folder / "districts").is_dir():
         pytest.skip("needs ../shared, the acceptance data beside the checkout")
     return folder
+
+
+@pytest.fixture
+def reference_climate(monkeypatch):
+    """Wherever a building stands, its heat is estimated as its type's default."""
+    from domes_core.timeseries import estimates
+
+    monkeypatch.setattr(estimates, "degree_days", lambda _: estimates.REFERENCE_DEGREE_DAYS)

@@ -9,7 +9,8 @@ from domes_core.scenario.edits import catalogue_edits, node_edits, series_edits
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Demand, Period
-from domes_core.ui.text import euros
+from domes_core.timeseries.estimates import heat_factor
+from domes_core.ui.text import euros, number
 from tests.full_district import HOSTILE, full_district
 
 MARKUP = "**a** :red[b] $c$ [d](e) www.f.invalid %{y} <b>g</b>"
@@ -76,14 +77,18 @@ def test_from_an_empty_map_to_a_plan(app):
     app.choose("Building type", "Apartment block")
     app.until(lambda scenario: sum(bool(node.demand) for node in scenario.nodes) == 4)
     app.fill("Floor area (m²)", 1500)
-    expect(page.get_by_text("Heat 600 MWh").first).to_be_visible()
+    block_mwh, school_mwh = (
+        round(mwh * heat_factor(kind, None, app.saved().weather), 3)
+        for kind, mwh in (("residential", 150), ("school", 192))
+    )
+    expect(page.get_by_text(f"Heat {number(4 * block_mwh)} MWh").first).to_be_visible()
     press(app, "Done")
     click_cell(app, 15, 3)
     expect(page.get_by_role("heading", name="Node 4")).to_be_visible()
     app.choose("Building type", "School")
-    expect(page.get_by_label("Heat (MWh)", exact=True).first).to_have_value("192")
+    expect(page.get_by_label("Heat (MWh)", exact=True).first).to_have_value(f"{school_mwh:.10g}")
     app.fill("Heat (MWh)", 250)
-    expect(page.get_by_text("Heat 700 MWh")).to_be_visible()
+    expect(page.get_by_text(f"Heat {number(3 * block_mwh + 250)} MWh")).to_be_visible()
     section(app, "Typical days")
     app.fill("Number of typical days", 2)
     app.until(lambda scenario: scenario.time.typical_days == 2)
@@ -103,7 +108,7 @@ def test_from_an_empty_map_to_a_plan(app):
 
     plan = read_plan(run.plan_folder)
     assert plan.scenario == app.saved()
-    assert [node.demand["heat"].annual_mwh for node in plan.scenario.nodes[:4]] == [150, 150, 150, 250]
+    assert [node.demand["heat"].annual_mwh for node in plan.scenario.nodes[:4]] == [*[block_mwh] * 3, 250]
     expect(page.get_by_test_id("stMetricValue").first).to_have_text(euros(plan.annual_cost))
     expect(app.map.locator(".node .plant")).to_have_count(len(plan.units))
     expect(app.map.locator("path.line")).to_have_count(len(plan.lines))

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from domes_core.jobs import runs
 from domes_core.results.files import read_plan
 from tests.browser.driver import App, Server
-from tests.importers.maps.samples import HEAT_MWH, HOUSES, STREETS, district, geojson, osm, overpass
+from tests.importers.maps.samples import HOUSES, STREETS, district, geojson, osm, overpass
 
 
 def button(app, name):
@@ -71,7 +71,7 @@ def test_it_asks_for_the_coordinate_system_and_takes_a_column(app):
     expect(page.get_by_text("is not a place in WGS 84")).to_be_visible()
     expect(button(app, "Create the district")).to_have_count(0)
     app.fill("Coordinate system", "25832")
-    expect(page.get_by_text(f"{HEAT_MWH:.0f} MWh")).to_be_visible()
+    expect(page.get_by_text("168 MWh")).to_be_visible()  # HEAT_MWH, in a climate that is 8 % milder.
     page.get_by_text("Columns", exact=True).click()
     app.choose("Heat a year", "QH")
     expect(page.get_by_text("Column 'QH' names no unit")).to_be_visible()

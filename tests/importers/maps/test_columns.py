@@ -203,7 +203,11 @@ def test_what_is_absurd_is_a_question(table, points, words):
 def test_absurd_figures_can_give_way_to_estimates_and_odd_ones_are_warned_of():
     features = [(box(30 * i, 0, 30 * i + 10, 10), {"heat_mwh": mwh}) for i, mwh in enumerate((20, 20_000, 170))]
     imported = district({"a.json": geojson(features)}, answers=Answers(doubtful="estimate"))
-    assert [node.demand["heat"].annual_mwh for node in imported.scenario.nodes] == [20, pytest.approx(25.9, abs=0.05), 170]
+    assert [node.demand["heat"].annual_mwh for node in imported.scenario.nodes] == [
+        20,
+        pytest.approx(25.9, abs=0.05),
+        170,
+    ]
     assert "850 kWh per m² of floor is unusual" in district({"a.json": geojson(features[::2])}).warnings[0]
 
 

@@ -12,9 +12,9 @@ from domes_core.importers.maps.attributes import Column
 from domes_core.importers.maps.map_files import read_path
 from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.files.load_save import pack, unpack
-from domes_core.timeseries.year import hourly_year
 from domes_core.timeseries.estimates import heat_factor
 from domes_core.timeseries.weather import typical_weather
+from domes_core.timeseries.year import hourly_year
 from tests.importers.maps.samples import HOUSES, STREETS, district, geojson
 
 NODES = "Node,X-Position [m],Y-Position [m],Peak power [kW]\nA_1,0,12,19.5\nA_2,24,12,10.5\na,12,12,30\nb,12,0,30\n"

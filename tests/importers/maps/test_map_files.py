@@ -13,6 +13,8 @@ from domes_core.importers.maps.map_files import read_files, read_path
 from domes_core.reading import limits
 from tests.importers.maps.samples import HEAT_MWH, HOUSES, STREETS, district, geojson, kml, osm, overpass, write, zipped
 
+pytestmark = pytest.mark.usefixtures("reference_climate")
+
 FOLDERS = {"Buildings": HOUSES, "Streets": STREETS}
 
 

@@ -12,6 +12,8 @@ from domes_core.importers.maps.overpass import fetch_area
 from domes_core.importers.services import Cancellation, ServiceError
 from tests.importers.maps.samples import HEAT_MWH, district, osm, overpass, placed
 
+pytestmark = pytest.mark.usefixtures("reference_climate")
+
 AREA = list(placed(LineString([(-10, -40), (110, 40)])).coords)
 TIMED_OUT = '<remark> runtime error: Query timed out in "query" at line 1 after 91 seconds. </remark>'
 

@@ -18,6 +18,8 @@ from domes_core.scenario.files.load_save import pack, unpack
 from domes_core.scenario.geometry import footprints, street_lengths_m
 from tests.importers.maps.samples import HEAT_MWH, HOUSES, STREETS, district, geojson, osm, placed, write, zipped
 
+pytestmark = pytest.mark.usefixtures("reference_climate")
+
 PLOT = box(0, 0, 20, 10)
 
 

@@ -51,7 +51,9 @@ def test_metered_buildings_keep_their_own_totals_when_several_get_one_meter():
 
 def test_a_typed_total_is_no_estimate_and_a_type_needs_one():
     typed = series_edits.set_annual(FULL, ["home", "hub"], "electricity", 20)
-    assert typed.nodes[1].demand["electricity"] == Demand(profile="shop_electricity", annual_mwh=20, full_load_hours=3500)
+    assert typed.nodes[1].demand["electricity"] == Demand(
+        profile="shop_electricity", annual_mwh=20, full_load_hours=3500
+    )
     assert typed.nodes[0].demand == {}
     with pytest.raises(ScenarioError, match="needs the annual demand"):
         series_edits.set_annual(FULL, ["home"], "electricity", None)

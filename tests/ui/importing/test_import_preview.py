@@ -1,6 +1,9 @@
 """The preview asks what a file leaves open, and reads each column as one thing."""
 
+import pytest
 from streamlit.testing.v1 import AppTest
+
+pytestmark = pytest.mark.usefixtures("reference_climate")
 
 
 def page(columns):
