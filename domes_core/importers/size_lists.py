@@ -26,6 +26,7 @@ _LONGEST_HEADING = 200
 _HOW = "Copy the list with its header, such as: Name; Capacity (kW); Price (EUR/m); Loss (W/m)."
 _LOSS_UNIT = re.compile(r"(?<![a-z])(k?)w ?(?:/|per |pro ) ?\(?(k?)m(?P<kelvin>[ ·*./]?k)?(?![a-z²2])")
 _DN = re.compile(r"(?<![a-z])dn ?(\d{1,4})(?![\d.,/])", re.IGNORECASE)
+_TOTAL = re.compile(r"(total\w{0,2}|sum|summe|somm[ae]|suma|gesamt)\W*", re.IGNORECASE)
 _AROUND = re.compile(r"^(?:dn|€|eur) ?| ?(?:€|eur)(?:/m)?$| ?mm[²2]$", re.IGNORECASE)
 
 
@@ -35,6 +36,7 @@ def read_sizes(text: str, decimal: str | None = None) -> tuple[tuple[StandardSiz
     separator = next((mark for mark in "\t;|" if 2 * sum(mark in line for line in lines) > len(lines)), ",")
     rows = [[clean(cell) for cell in row] for row in split_lines(lines, separator, PLACE)]
     header, body = _header([row for row in rows if any(row)])
+    totals = [body.pop()[0]] if len(body) > 1 and _TOTAL.fullmatch(body[-1][0]) else []
     limits.at_most(PLACE, len(body), MOST_SIZES, "rows", "Keep the sizes that may be laid.")
     if faults := [_misfit(n, row, header) for n, row in enumerate(body, 1) if any(row[len(header) :])]:
         raise ScenarioError(faults)
@@ -52,6 +54,7 @@ def read_sizes(text: str, decimal: str | None = None) -> tuple[tuple[StandardSiz
     ]
     names = cells[at["name"]] if "name" in at else [""] * len(body)
     unused = [f"'{title}'" for i, title in enumerate(header) if i not in at.values() and any(cells[i])]
+    unused += [f"the row '{total}'" for total in totals]
     return _sizes(names, found, dn_from_names="dn" not in at), [f"Left out: {', '.join(unused)}."] * bool(unused)
 
 

@@ -22,7 +22,7 @@ _TECHNOLOGIES = {
     "pv": ORANGE, "chp": INDIGO, "boiler": BROWN, "heat_pump": GREEN, "heat_store": PURPLE, "battery": SKY,
     "chiller": "#1f3a6e", "absorption_chiller": "#9d7bff", "cold_store": "#a5dde6", "solar_thermal": YELLOW,
     "biomass_boiler": FOREST, "ground_heat_pump": "#9ad6a4", "electric_boiler": "#3a1fd1", "waste_heat": "#f26b4d",
-    "pit_store": "#6b1840", "substation": "#66666e", "dry_cooler": "#c00000",
+    "pit_store": "#6b1840", "substation": "#c00000", "dry_cooler": "#66666e",
 }  # fmt: skip
 """Beyond seven, hue alone cannot keep them apart for red-green colour blindness, so they differ in lightness too."""
 

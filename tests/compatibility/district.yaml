@@ -1,6 +1,6 @@
 format: 1
 name: Mühlenviertel
-description: Made up, so that every key is used.
+description: Made up, so that many keys are used.
 interest_rate: 0.0412345678901234
 co2_cap_t: 900
 series: hourly.csv
@@ -15,20 +15,24 @@ carriers:
 technologies:
   wind: {kind: renewable, output: electricity, availability: breeze, curtailable: true, cost_per_size: 900,
     fixed_cost: 10, lifetime_years: 20, om_share: 0.013}
-  chp: {kind: converter, input: [gas, hydrogen], rated_on: electricity, min_load: 0.3, cost_per_size: 1500,
+  chp: {kind: converter, input: [gas, hydrogen], rated_on: electricity, cost_per_size: 1500,
     fixed_cost: 100, lifetime_years: 15.5,
     outputs: {electricity: {slope: {gas: 0.4, hydrogen: 0.35}}, heat: {slope: 0.5, correction: 0.95}}}
   pump: {kind: converter, input: electricity, rated_on: heat, cost_per_size: 500, lifetime_years: 20,
     outputs: {heat: {slope: 0.5, correction: {carnot: {supply_c: 50, source_c: 8}}}}}
   spare: {kind: converter, input: gas, rated_on: heat, cost_per_size: 65, lifetime_years: 20,
+    auxiliary: {electricity: 0.01},
     outputs: {heat: {slope: 0.9, offset_kw: -0.5}}}
   tank: {kind: storage, carrier: heat, charge_rate: 0.5, discharge_rate: 0.25, charge_efficiency: 0.9,
     discharge_efficiency: 0.8, loss_per_hour: 0.01, loss_correction: 0.5, cost_per_size: 30, fixed_cost: 5,
     lifetime_years: 20}
 networks:
-  electricity: {bidirectional: true, cost_per_m: 20, cost_per_kw_m: 0.01, lifetime_years: 40}
+  electricity: {bidirectional: true, lifetime_years: 40, loss_w_m: 0.1,
+    sizes: [{name: 35 mm², cross_section_mm2: 35, cost_per_m: 20}], surfaces: {paved: 5},
+    service: {fixed_cost: 100, cost_factor: 0.8}}
   heat: {users_feed_in: false, cost_per_m: 100, cost_per_kw_m: 0.2, loss_per_m: 0.000054, loss_correction: 1.1,
-    lifetime_years: 40, om_share: 0.02}
+    lifetime_years: 40, om_share: 0.02, pumps: {carrier: electricity, share: 0.02}, pipe: {supply_c: 70},
+    sizes: [{name: Thin, capacity_kw: 8, cost_per_m: 90, loss_w_m: 3}, {name: DN 20, dn: 20, cost_per_m: 120}]}
 reference: {heat: pump}
 nodes:
   - {id: '01', lon: 11, lat: 45, role: plant_site, exchange: [hydrogen],
@@ -37,7 +41,8 @@ nodes:
                     tank: {max_size: 50, existing_size: 20}}}
   - {id: 'no', name: 'Bäckerei "=Süd"', lon: 11.001, lat: 45, floor_area_m2: 200, roof_area_m2: 80,
      demand: {heat: {shape: load}, electricity: {profile: shop_electricity, annual_mwh: 14, estimated: true}},
-     technologies: {pump: {max_size: 60}, wind: {max_size: 5, existing_size: 2, build: forbidden}}}
+     technologies: {pump: {max_size: 60}, wind: {max_size: 5, existing_size: 2, build: forbidden}}, connect: {heat: may}}
 streets:
   - {from: '01', to: 'no', name: Lane, path: [[11.0003, 45.0001], [11.0006, 45.0001]], length_m: 90,
+     surface: paved, service: true,
      lines: {heat: {existing_kw: 20, build: forbidden}, electricity: {cost_factor: 1.5}}}

@@ -24,10 +24,10 @@ def test_a_suppliers_list_is_read_whatever_its_language_marks_and_units(text):
     assert read_sizes(text) == (TWO, [])
 
 
-def test_other_columns_are_left_out_with_a_note_and_a_cable_is_named_by_its_section():
-    sizes, notes = read_sizes("Querschnitt (mm²);Preis;Druckverlust (Pa/m)\n95;96,70;3")
+def test_other_columns_and_a_total_are_left_out_with_a_note_and_a_cable_is_named_by_its_section():
+    sizes, notes = read_sizes("Querschnitt (mm²);Preis;Druckverlust (Pa/m)\n95;96,70;3\nSumme:;96,70;3")
     assert sizes == (StandardSize(name="95 mm²", cross_section_mm2=95, cost_per_m=96.7),)
-    assert notes == ["Left out: 'Druckverlust (Pa/m)'."]
+    assert notes == ["Left out: 'Druckverlust (Pa/m)', the row 'Summe:'."]
 
 
 def test_a_mark_that_may_be_either_is_asked_about():

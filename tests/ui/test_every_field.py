@@ -39,6 +39,7 @@ def views(scenario):
         yield "district", Selection(), {f"district:{box}": True}
     if scenario.streets:
         yield "district", LANE, {}
+    yield "district", HOME, {"node_tab": "Plants"}
     for tab in ("Plants", "Grid", "Details"):
         yield "district", HUB, {"node_tab": tab, "site:chp": True, "tariff:electricity": True}
     for section in ("Buildings", "Typical days", "Hourly series"):

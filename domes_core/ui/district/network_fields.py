@@ -17,7 +17,7 @@ _CONNECT_HELP = (
     "May leaves it to the search. Must takes away the building's own plants for that demand, even those that exist. "
     "Either gives it the substation and the service line that it lacks. Lines may still pass one that will not."
 )
-_SERVICE = {"": "If a building's only street", "yes": "Yes", "no": "No"}
+_SERVICE = {"": "Automatic", "yes": "Yes", "no": "No"}
 
 
 def connections(scenario: Scenario, nodes: Sequence[Node], key: str) -> None:
@@ -66,5 +66,5 @@ def digging(scenario: Scenario, positions: Sequence[int], key: str) -> None:
         forms.pick("Surface", fields.common(s.surface for s in streets), surfaces, set_surface, f"{key}:dig", help=hint)
     with right:
         said = fields.common({None: "", True: "yes", False: "no"}[street.service] for street in streets)
-        hint = "Whether it only leads to one building. A network may have its own price for such a line."
+        hint = "A network may have its own price for one. Automatic takes a building's only street as one."
         forms.pick("Service line", said, _SERVICE, set_service, f"{key}:service", help=hint)

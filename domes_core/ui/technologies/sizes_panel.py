@@ -123,7 +123,9 @@ def editor(scenario: Scenario, name: str) -> None:
 
 
 def follows_physics(sizes: tuple[StandardSize, ...]) -> bool:
-    return any(size.dn or size.cross_section_mm2 for size in sizes)
+    """Whether the temperatures or the voltage change any figure."""
+    pipes = any(size.dn and None in (size.capacity_kw, size.loss_w_m) for size in sizes)
+    return pipes or any(size.cross_section_mm2 and size.capacity_kw is None for size in sizes)
 
 
 def figures(network: Network) -> None:
