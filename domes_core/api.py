@@ -4,24 +4,20 @@ import math
 import os
 import time
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import ExitStack, closing
 from dataclasses import replace
+from functools import partial
 
-from domes_core.errors import Fault, InfeasibleError, ScenarioError
-from domes_core.model.problem import Problem, make_problem
 from domes_core.results.plan import Plan, Progress
-from domes_core.scenario.checks.references import find_faults
-from domes_core.scenario.checks.supply import unsupplied
-from domes_core.scenario.checks.tariffs import credit_faults
 from domes_core.scenario.files.load_save import load_scenario
 from domes_core.scenario.schema import Scenario
-from domes_core.scenario.wording import figure, when
+from domes_core.search.inputs import check as check
+from domes_core.search.inputs import check_settings, problem_of
 from domes_core.search.methods.choose import METHODS, Method, plan_of, search
 from domes_core.search.methods.pareto import Front
 from domes_core.search.settings import PaperSettings
 from domes_core.search.state import Budget, SearchState
-from domes_core.timeseries.typical_days import day_map
-from domes_core.timeseries.year import Year, hourly_year
+from domes_core.studies.full_year.finish import finished, search_share
 from domes_core.workers.dask_cluster import DaskExecutor
 from domes_core.workers.executor import Executor, LocalExecutor, usable_cores
 
@@ -29,39 +25,6 @@ from domes_core.workers.executor import Executor, LocalExecutor, usable_cores
 def load(path: str | os.PathLike[str]) -> Scenario:
     """Read and check a scenario file. A ScenarioError lists every fault."""
     return load_scenario(path)
-
-
-def check(scenario: Scenario) -> Year:
-    """The scenario's hourly inputs, unless it has faults or a building that nothing can supply."""
-    if faults := find_faults(scenario):
-        raise ScenarioError(faults)
-    year = hourly_year(scenario)
-    if faults := unsupplied(scenario):
-        raise InfeasibleError(_with_peak(scenario, year, fault) for fault in faults)
-    return year
-
-
-def _with_peak(scenario: Scenario, year: Year, fault: Fault) -> Fault:
-    _, position, _, carrier = fault.path
-    kw = year.demand_kw(scenario.nodes[int(position)].demand[str(carrier)])
-    lack = f"It lacks {figure(kw.sum())} kWh a year, and up to {figure(kw.max())} kW on {when(int(kw.argmax()))}."
-    return replace(fault, problem=f"{fault.problem} {lack}")
-
-
-def problem_of(scenario: Scenario, co2_cap_t: float | None, front: bool = False) -> Problem:
-    year, cap_t = check(scenario), scenario.co2_cap_t if co2_cap_t is None else co2_cap_t
-    if (front or cap_t is not None) and (faults := list(credit_faults(scenario, year.values))):
-        raise ScenarioError(faults)
-    return make_problem(scenario, year, day_map(scenario, year), cap_t)
-
-
-def check_settings(time_limit_s: float, workers: int | None, *rules: tuple[bool, str, str]) -> None:
-    rules += (
-        (time_limit_s > 0, "Time limit (--time-limit)", "Give a number of seconds above zero."),
-        (workers is None or workers >= 1, "Workers (--workers)", "Give at least 1."),
-    )
-    if faults := [Fault(name, "This value cannot be used.", mend) for holds, name, mend in rules if not holds]:
-        raise ScenarioError(faults)
 
 
 def _executor(workers: int | None, scheduler: str | None, time_limit_s: float) -> Executor:
@@ -89,6 +52,7 @@ def solve(
 ) -> Plan:
     """The cheapest audited plan found within the budget, or by the time `cancelled` returns true.
 
+    With `time.whole_year`, part of the time goes to making it hold in all 8,760 hours: see its `year_check`.
     The time limit is 60 s by default, and none if `evaluations` is given. `docs/python.md` describes each argument.
     """
     started, paper = time.monotonic(), paper or PaperSettings()
@@ -107,11 +71,50 @@ def solve(
         (paper.milp_gap >= 0, "MILP gap (--milp-gap)", "Give 0 or more."),
         (paper.milp_time_limit_s > 0, "MILP time limit (--milp-time-limit)", "Give a number of seconds above zero."),
     )
-    with closing(_executor(2 if method == "exact" else workers, scheduler, time_limit_s)) as executor:
-        budget = Budget(started, time_limit_s, evaluations, cancelled or (lambda: False))
+    how, stop = Method(method, seed, prove, paper), cancelled or (lambda: False)
+    start_workers = partial(_executor, 2 if method == "exact" else workers, scheduler, time_limit_s)
+    budget = Budget(started, time_limit_s, evaluations, stop)
+    if scenario.must_hold:
+        return _solve_to_hold(scenario, co2_cap_t, how, budget, start_workers, on_progress or (lambda progress: None))
+    with closing(start_workers()) as executor:
         run = SearchState(problem_of(scenario, co2_cap_t), executor, budget, on_progress)
-        search(run, Method(method, seed, prove, paper))
+        search(run, how)
     return plan_of(run)
+
+
+def _solve_to_hold(
+    scenario: Scenario,
+    co2_cap_t: float | None,
+    how: Method,
+    whole: Budget,
+    start_workers: Callable[[], Executor],
+    on_progress: Callable[[Progress], None],
+) -> Plan:
+    """The search takes its share of the time, and more only while it has no plan. The year takes the rest."""
+    with ExitStack() as stack:
+        executor = stack.enter_context(closing(start_workers()))
+        problem = problem_of(scenario, co2_cap_t)
+        seconds = whole.seconds * search_share(problem)
+        # A MILP or a bound would take its time limit from the grace too, and be cut off with nothing.
+        lenient = how.name == "evolution" and not how.prove and math.isfinite(seconds)
+
+        def stop() -> bool:
+            return whole.cancelled() or (run.best is not None and run.elapsed_s >= seconds)
+
+        budget = replace(whole, seconds=seconds, cancelled=stop, grace_s=whole.seconds - seconds if lenient else 0.0)
+        run: SearchState = SearchState(
+            problem, executor, budget, lambda progress: on_progress(replace(progress, time_limit_s=whole.seconds))
+        )
+        search(run, how)
+        found = plan_of(run)
+        if run.busy:  # Only ending the workers ends what they are still doing.
+            stack.close()
+            executor = stack.enter_context(closing(start_workers()))
+
+        def report(plan: Plan) -> None:
+            on_progress(Progress(run.elapsed_s, whole.seconds, run.evaluations, plan, checking=True))
+
+        return finished(found, executor, whole.started + whole.seconds, how.seed, report, whole.cancelled)
 
 
 def pareto(

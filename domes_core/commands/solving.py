@@ -109,6 +109,8 @@ def _searching(
         def show(progress: Progress) -> None:
             best = "no plan yet" if progress.best is None else f"best {progress.best.annual_cost:,.0f} EUR a year"
             text = f"{progress.layouts:,} layouts, {best}"
+            if progress.checking:
+                text = "making the plan hold in all 8,760 hours"
             done = max(progress.elapsed_s / progress.time_limit_s, progress.layouts / (evaluations or math.inf))
             bar.update(task, completed=done, description=text)
             if progress.best is not None and progress.best is not last[0]:
@@ -213,10 +215,20 @@ def pareto(
 
 def _describe(plan: Plan) -> None:
     from domes_core.results.reference import reference_case
+    from domes_core.results.rules import renewable_shares
+    from domes_core.results.year_check import NOT_SHOWN
 
     parts = f"capital {plan.capital_cost:,.0f}, operating {plan.operating_cost:,.0f}"
     print(f"Annual cost: {plan.annual_cost:,.0f} EUR ({parts})")
     print(f"CO2: {plan.co2_t:,.1f} t a year")
+    if check := plan.year_check:
+        from domes_core.views.year import verdict
+
+        print(verdict(check).replace("€", "EUR").replace("₂", "2"), *check.notes)
+    elif plan.scenario.must_hold:
+        print(f"{NOT_SHOWN} Allow more time, or go on with `domes year DIR --hold --out DIR2`.")
+    for carrier, share in renewable_shares(plan).items():
+        print(f"Renewable and waste share of the {carrier} network: {100 * share:.1f} %")
     if plan.lower_bound is not None:
         gap = "" if plan.gap is None else f" This one is at most {100 * plan.gap:.2f} % above the cheapest possible."
         print(f"No plan costs less than {plan.lower_bound:,.0f} EUR a year.{gap}")

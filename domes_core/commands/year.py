@@ -23,7 +23,7 @@ def year(
     """Run a plan through all 8,760 real hours, say whether it holds, and store the check beside it."""
     from domes_core.api import check_settings
     from domes_core.results.files import read_plan, write_plan
-    from domes_core.results.year_check import HOURS_CSV, read_check, write_check
+    from domes_core.results.year_check import HOURS_CSV, write_check
     from domes_core.studies.full_year.check import check_year, make_it_hold
     from domes_core.views.year import section
 
@@ -37,7 +37,7 @@ def year(
         home.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=home).close()  # Learn now, not after the work, that nothing can be written.
     with stoppable() as cancelled, _bar() as show:
-        if (check := read_check(folder, plan) if hold else None) is None:
+        if (check := plan.year_check if hold else None) is None:
             check = check_year(plan, workers=workers, on_progress=show, cancelled=cancelled)
             with writing(folder):
                 write_check(check, folder)
@@ -53,7 +53,6 @@ def year(
             )
             with writing(home):
                 write_plan(plan, home)
-                write_check(check, home)
     print(*section(check).paragraphs[:-1], sep="\n")
     print(f"Annual cost: {check.annual_cost:,.0f} EUR in the real year, {plan.annual_cost:,.0f} on the typical days")
     cap = "" if check.co2_cap_t is None else f", against a cap of {check.co2_cap_t:,.1f}"

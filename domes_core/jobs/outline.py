@@ -9,6 +9,7 @@ from domes_core.scenario.wording import size_in_runs
 def outline(plan: Plan) -> dict[str, Any]:
     return {
         "annual_cost": float(plan.annual_cost),
+        **({"year_cost": check.annual_cost, "year_co2_t": check.co2_t} if (check := plan.held) else {}),
         "co2_t": float(plan.co2_t),
         "gap": None if plan.gap is None else max(float(plan.gap), 0.0),
         "units": [

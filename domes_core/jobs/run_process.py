@@ -38,6 +38,7 @@ class _Reporter:
 
     def __call__(self, progress: Progress) -> None:
         status = replace(self.status, elapsed_s=float(progress.elapsed_s), layouts=int(progress.layouts))
+        status = replace(status, checking=progress.checking)
         if new_point := progress.front != self.front:
             self.front = progress.front
             status = replace(status, front=[outline(plan) for plan in self.front])
@@ -74,14 +75,11 @@ def _search(run: Run, reporter: _Reporter) -> tuple[list[Plan], Callable[[], Non
 
 
 def _hold(run: Run, folder: Path, shared: dict[str, Any]) -> tuple[list[Plan], Callable[[], None]]:
-    from domes_core.results.year_check import read_check, write_check
     from domes_core.studies.full_year.check import make_it_hold
 
-    earlier = read_plan(folder)
-    plan, check = make_it_hold(earlier, check=read_check(folder, earlier), **shared)
+    plan, _ = make_it_hold(read_plan(folder), **shared)
 
     def store_more() -> None:
-        write_check(check, run.plan_folder)
         scenario = run.scenario()
         days = scenario.time.model_copy(update={"extra_days": plan.scenario.time.extra_days})
         records.write_scenario(scenario.model_copy(update={"time": days}), run.folder)

@@ -73,6 +73,8 @@ class Status:
     """What the search has to say about its plan."""
     folders: list[str] = field(default_factory=list)
     """If it was cut short: where in its folder the plan is, or each point."""
+    checking: bool = False
+    """Whether the search is over, and its plan is being made to hold all year."""
 
     @property
     def active(self) -> bool:

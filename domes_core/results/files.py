@@ -9,7 +9,7 @@ import uuid
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,8 @@ from domes_core.results.audit import audit
 from domes_core.results.csv_text import as_text, csv_bytes
 from domes_core.results.plan import Exchange, Line, Plan, Unit
 from domes_core.results.reference import reference_case
+from domes_core.results.rules import renewable_shares
+from domes_core.results.year_check import NOT_SHOWN, check_files, read_check
 from domes_core.scenario.files.load_save import pack, unpack, write_atomically
 from domes_core.scenario.schema import HOURS
 from domes_core.timeseries.year import Year
@@ -53,6 +55,7 @@ def _files(plan: Plan) -> dict[str, bytes]:
             ["import_kw", "export_kw"],
             (([e.node, e.carrier], [e.import_kw, e.export_kw]) for e in plan.exchanges),
         ),
+        **(check_files(check) if (check := plan.year_check) else {}),
         "summary.json": json.dumps(summary(plan), indent=1, allow_nan=False).encode(),
     }
 
@@ -141,11 +144,12 @@ def read_plan(folder: str | os.PathLike[str]) -> Plan:
         audit(plan)
     except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
         raise ScenarioError([Fault(str(path), f"The plan cannot be read ({error}).", "Optimise again.")]) from error
-    return plan
+    return replace(plan, checked=read_check(folder, plan))
 
 
 def summary(plan: Plan) -> dict[str, Any]:
-    reference = reference_case(plan)
+    reference, check = reference_case(plan), plan.year_check
+    unshown = NOT_SHOWN * (plan.scenario.must_hold and not plan.held)
     return {
         "format": FORMAT,
         "name": plan.scenario.name,
@@ -155,10 +159,14 @@ def summary(plan: Plan) -> dict[str, Any]:
         "co2_t": plan.co2_t,
         "co2_cap_t": plan.co2_cap_t,
         "lower_bound": plan.lower_bound,
+        "holds": check.holds if check else None,
+        "year_cost": check.annual_cost if check else None,
+        "year_co2_t": check.co2_t if check else None,
+        "renewable_shares": [{"carrier": c, "share": share} for c, share in renewable_shares(plan).items()],
         "reference": None
         if reference.gaps
         else {name: getattr(reference, name) for name in ("annual_cost", "capital_cost", "operating_cost", "co2_t")},
-        "notes": [note for note in (plan.scenario.description, *plan.year.notes) if note],
+        "notes": [note for note in (plan.scenario.description, *plan.year.notes, unshown) if note],
         "units": [
             {"node": u.node, "technology": u.technology, "size": u.size, "existing_size": u.existing_size}
             for u in plan.units
@@ -228,7 +236,7 @@ def archive(plan: Plan) -> bytes:
             pointer = [{"at": numbers.tell() // 8, "shape": value.shape}]
             numbers.write(value.astype("<f8").tobytes())
             return pointer
-        return {f.name: getattr(value, f.name) for f in fields(value) if f.name != "scenario"}
+        return {f.name: getattr(value, f.name) for f in fields(value) if f.name not in ("scenario", "checked")}
 
     stored = json.dumps({"format": FORMAT, **frozen(plan)}, default=frozen)
     buffer = io.BytesIO()

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from domes_core.results.year_check import YearCheck
 from domes_core.scenario.schema import Scenario
 from domes_core.timeseries.year import Year
 
@@ -85,6 +86,19 @@ class Plan:
     """The same at all other prices."""
     sized_for_it: bool = field(default=True, repr=False)
     """False for a plan that is only run on these inputs. The rules for a design then do not apply."""
+    checked: YearCheck | None = field(default=None, repr=False)
+    """A changed copy of a plan inherits this, so read `year_check`."""
+
+    @property
+    def year_check(self) -> YearCheck | None:
+        """How it fares in all 8,760 hours, if that was checked when it was found, or is stored beside it."""
+        return self.checked if self.checked and self.checked.fingerprint == self.fingerprint else None
+
+    @property
+    def held(self) -> YearCheck | None:
+        """Its check, if it was asked to hold all year and does. A headline then gives that year's figures."""
+        check = self.year_check if self.scenario.must_hold else None
+        return check if check and check.holds else None
 
     @property
     def fingerprint(self) -> str:
@@ -120,3 +134,5 @@ class Progress:
     """The best audited plan so far."""
     front: tuple[Plan, ...] = ()
     """The points of a Pareto front found so far, cheapest first."""
+    checking: bool = False
+    """Whether the search is over, and its plan is being made to hold all year."""

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from domes_core.results.hourly import annual_sum, hourly
 from domes_core.results.plan import Plan, Unit
 from domes_core.scenario import rules
@@ -24,8 +26,14 @@ def renewable_shares(plan: Plan) -> dict[str, float]:
     return {carrier: renewable / total for carrier, (renewable, total) in found.items() if total > 1e-3}
 
 
-def _renewable_kwh(plan: Plan, carrier: str) -> tuple[float, float]:
-    """A year's renewable energy at the plant sites, and all their energy."""
+def missed_shares(plan: Plan) -> dict[str, float]:
+    """By network whose renewable share is below the least that is asked for: that least share."""
+    asked = {carrier: network.min_renewable_share for carrier, network in plan.scenario.networks.items()}
+    return {c: asked[c] for c, share in renewable_shares(plan).items() if share < asked[c] - 1e-5}
+
+
+def plant_site_flows(plan: Plan, carrier: str) -> list[tuple[np.ndarray, float]]:
+    """The kW of all that the plant sites make or buy of a carrier, each with its renewable share."""
     scenario = plan.scenario
     users = {node.id for node in scenario.nodes if carrier in node.demand}
     flows = [
@@ -35,7 +43,12 @@ def _renewable_kwh(plan: Plan, carrier: str) -> tuple[float, float]:
     ]
     bought = scenario.carriers[carrier].renewable_share
     flows += [(e.import_kw, bought) for e in plan.exchanges if e.carrier == carrier and e.node not in users]
-    kwh = [(annual_sum(plan, kw), share) for kw, share in flows]
+    return flows
+
+
+def _renewable_kwh(plan: Plan, carrier: str) -> tuple[float, float]:
+    """A year's renewable energy at the plant sites, and all their energy."""
+    kwh = [(annual_sum(plan, kw), share) for kw, share in plant_site_flows(plan, carrier)]
     return sum(amount * share for amount, share in kwh), sum(amount for amount, _ in kwh)
 
 

@@ -28,7 +28,9 @@ class _Record(BaseModel):
 class Outcome(_Record):
     """How one plan fares under one set of inputs. It has a cost only if it keeps every rule and has been audited."""
 
-    state: Literal["priced", "short", "surplus", "over_cap", "no_plan", "bad_input", "unknown"] = "unknown"
+    state: Literal["priced", "short", "surplus", "over_cap", "under_share", "no_plan", "bad_input", "unknown"] = (
+        "unknown"
+    )
     annual_cost: float | None = None
     co2_t: float | None = None
     unbalanced_kwh: float | None = None
@@ -42,7 +44,7 @@ class Outcome(_Record):
     @property
     def fails(self) -> bool:
         """Whether the plan is known not to work."""
-        return self.state in ("short", "surplus", "over_cap", "no_plan")
+        return self.state in ("short", "surplus", "over_cap", "under_share", "no_plan")
 
 
 NOT_REACHED = Outcome(note="The study ended before this was worked out. Allow it more time.")

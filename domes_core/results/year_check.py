@@ -4,12 +4,11 @@ import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Protocol
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from domes_core.results.csv_text import as_text, csv_bytes
-from domes_core.results.plan import Plan
 from domes_core.scenario.files.load_save import write_atomically
 from domes_core.scenario.schema import DAYS, HOURS, Scenario
 
@@ -17,7 +16,13 @@ FORMAT = 1
 STORED, HOURS_CSV = "year.json", "year_hours.csv"
 NOTICED_KW = 1e-3
 """Less than this in an hour is no failure."""
+NOT_SHOWN = "This plan is not yet shown to hold in all 8,760 hours."
 Kind = Literal["unmet", "surplus"]
+
+
+class _Plan(Protocol):
+    @property
+    def fingerprint(self) -> str: ...
 
 
 class _Record(BaseModel):
@@ -87,6 +92,10 @@ class YearCheck(_Record):
     """The year's, for each of the scenario's carriers in their order."""
     run_up_days: tuple[int, ...] = Field(default=(), repr=False)
     """Days on which a store ran down before a lack, or filled before a surplus. Those that matter most are first."""
+    renewable_shares: dict[str, float] = {}
+    """By network, in the real year."""
+    missed_shares: dict[str, float] = {}
+    """By network that falls below its least renewable share in the real year: that least share."""
     added_days: tuple[int, ...] = ()
     """The days that `make_it_hold` added for this plan."""
     notes: tuple[str, ...] = ()
@@ -139,14 +148,18 @@ def hours_csv(check: YearCheck) -> bytes:
     return csv_bytes([("day", "hour", "node", "carrier", "kind", "kw"), *rows])
 
 
+def check_files(check: YearCheck) -> dict[str, bytes]:
+    stored = {"format": FORMAT, "holds": check.holds, **check.model_dump(mode="json")}
+    return {HOURS_CSV: hours_csv(check), STORED: json.dumps(stored).encode()}
+
+
 def write_check(check: YearCheck, folder: str | os.PathLike[str]) -> None:
     """Write `year_hours.csv`, then `year.json`, in the plan's folder."""
-    write_atomically(Path(folder) / HOURS_CSV, hours_csv(check))
-    stored = {"format": FORMAT, "holds": check.holds, **check.model_dump(mode="json")}
-    write_atomically(Path(folder) / STORED, json.dumps(stored).encode())
+    for name, data in check_files(check).items():
+        write_atomically(Path(folder) / name, data)
 
 
-def read_check(folder: str | os.PathLike[str], plan: Plan) -> YearCheck | None:
+def read_check(folder: str | os.PathLike[str], plan: _Plan) -> YearCheck | None:
     """The check of this very plan. One that is damaged, or from a later version, counts as not made."""
     try:
         stored = json.loads((Path(folder) / STORED).read_text(encoding="utf-8-sig"))

@@ -721,3 +721,8 @@ class Scenario(Part):
     futures: dict[str, Future] = {}
     """Named futures, for what-if studies."""
     tables: Tables = Field(default_factory=Tables, exclude=True, repr=False)
+
+    @property
+    def must_hold(self) -> bool:
+        """Whether a search ends by making its plan hold all year."""
+        return self.time.whole_year and not self.tables.day_map

@@ -76,12 +76,13 @@ def pinned(problem: Problem, plan: Plan) -> Problem:
 
     `problem` may be on other days, or of a changed scenario with the same nodes and streets. Sites and routes are in
     the order of the plan's units and lines. A paid connection stays not `required`, which is what gives it a limit.
+    Of the rules, only a least renewable share is kept: the others are about sizes.
     """
     problem = offering(problem, plan)
     (sites, routes, gates), standard = sizes_in(problem, plan), line_sizes_in(problem, plan)
     return replace(
         problem,
-        rules=Rules(),
+        rules=Rules(min_share=problem.rules.min_share, users=problem.rules.users),
         sites=tuple(replace(_at(problem.sites[s], size), required=True) for s, size in sites.items()),
         routes=tuple(_laid(problem.routes[r], kw, standard.get(r)) for r, kw in routes.items()),
         gates=tuple(

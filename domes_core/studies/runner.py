@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any, TypeVar
 
-from domes_core import api
 from domes_core.model.problem import Problem
+from domes_core.search import inputs
 from domes_core.search.state import POLL_S, Budget, SearchState
 from domes_core.workers.executor import Executor, LocalExecutor, usable_cores
 
@@ -21,7 +21,7 @@ Rule = tuple[bool, str, str]
 
 def check_settings(time_limit_s: float, workers: int | None, *rules: Rule) -> None:
     finite = math.isfinite(time_limit_s), "Time limit (--time-limit)", "A study needs a finite time, to share it out."
-    api.check_settings(time_limit_s, workers, finite, *rules)
+    inputs.check_settings(time_limit_s, workers, finite, *rules)
 
 
 class StudyRunner:

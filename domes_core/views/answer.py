@@ -1,15 +1,17 @@
 """A plan in a few words and numbers, and what they rest on. No text here is escaped yet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from domes_core.results.costs import investment, purchases
 from domes_core.results.economics import HORIZON_YEARS, Appraisal, appraise
 from domes_core.results.plan import Plan
 from domes_core.results.reference import Reference, reference_case
+from domes_core.results.year_check import NOT_SHOWN
 from domes_core.scenario.edits.substations import substations
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS
 from domes_core.scenario.wording import size_unit
+from domes_core.views import rules
 from domes_core.views.text import count, euros, label, number
 
 _MOST_NAMED = 4
@@ -38,8 +40,12 @@ class Answer:
 def answer(plan: Plan) -> Answer:
     reference = reference_case(plan)
     appraisal = appraise(plan, reference)
-    sentences = f"{_builds(plan)} {_saves(plan, reference)}"
-    return Answer(plan, reference, appraisal, sentences, _headlines(plan, reference, appraisal))
+    held, like = plan.held, reference
+    if held:  # Like against like: the headline is the real year's, so its reference is too.
+        like = reference_case(replace(plan, day_map=tuple(range(1, DAYS + 1))))
+    shares = rules.share_sentences(plan, held.renewable_shares if held else None)
+    sentences = " ".join([_builds(plan), *shares, _saves(plan, like)])
+    return Answer(plan, reference, appraisal, sentences, _headlines(plan, like, appraisal))
 
 
 def _listed(parts: list[str]) -> str:
@@ -78,7 +84,8 @@ def _saves(plan: Plan, reference: Reference) -> str:
     if reference.gaps:
         gaps = "; ".join(reference.gaps[:3]) + " and more" * (len(reference.gaps) > 3)
         return f"No savings are shown, because the reference cannot price every demand: {gaps}."
-    saved, avoided = reference.annual_cost - plan.annual_cost, reference.co2_t - plan.co2_t
+    totals = plan.held or plan
+    saved, avoided = reference.annual_cost - totals.annual_cost, reference.co2_t - totals.co2_t
     cost = f"{euros(abs(saved))} a year {'less' if saved > 0 else 'more'}" if abs(saved) >= 1 else "the same"
     co2 = f"{number(abs(avoided))} t {'less' if avoided > 0 else 'more'}" if abs(avoided) >= 0.01 else "as much"
     return f"Against each building on its own, this costs {cost} and emits {co2} CO₂."
@@ -93,9 +100,13 @@ def _headlines(plan: Plan, reference: Reference, appraisal: Appraisal | None) ->
     if grants := sum(purchase.grant for purchase in purchases(plan)):
         paid += f" Grants pay another {euros(grants)}."
     co2 = "Of the energy bought, less the credit for energy sold."
+    totals = plan.held or plan
+    if plan.held:
+        cost += f" It is that of all 8,760 hours. On the typical days it is {euros(plan.annual_cost)}."
+        co2 += " It is that of all 8,760 hours."
     found = [
-        Headline("Annual cost", euros(plan.annual_cost), cost, change(plan.annual_cost, reference.annual_cost)),
-        Headline("CO₂ a year", f"{number(plan.co2_t)} t", co2, change(plan.co2_t, reference.co2_t)),
+        Headline("Annual cost", euros(totals.annual_cost), cost, change(totals.annual_cost, reference.annual_cost)),
+        Headline("CO₂ a year", f"{number(totals.co2_t)} t", co2, change(totals.co2_t, reference.co2_t)),
         Headline("Investment", euros(investment(plan)), paid),
     ]
     if appraisal:
@@ -148,7 +159,12 @@ def key_figures(found: Answer) -> list[tuple[str, str, float, str]]:
 def assumptions(plan: Plan) -> list[str]:
     """What this plan's figures rest on, beside the scenario's description."""
     days = "all 365 days" if len(plan.days) == DAYS else count(len(plan.days), "typical day")
-    notes = [*plan.year.notes, f"The plan's figures hold on {days}."]
+    basis = f"The plan's figures hold on {days}."
+    if plan.held:
+        basis = f"The headline's cost and CO₂ are those of all 8,760 hours. The other figures hold on {days}."
+    elif plan.scenario.must_hold and plan.year_check is None:
+        basis += f" {NOT_SHOWN}"
+    notes = [*plan.year.notes, basis, *rules.in_force(plan)]
     if plan.scenario.carbon_price:
         notes.append(f"The annual cost includes a carbon price of {plan.scenario.carbon_price:,g} € a tonne.")
     if plan.co2_cap_t is not None:

@@ -14,6 +14,7 @@ _WORDS = {
 }
 _WITHOUT_COST = {
     "over_cap": "above the CO₂ cap",
+    "under_share": "below the least renewable share",
     "no_plan": "no plan exists",
     "bad_input": "not possible",
     "unknown": "not worked out",

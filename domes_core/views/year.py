@@ -11,6 +11,7 @@ from domes_core.scenario.schema import DAYS, HOURS, Carrier, Scenario
 from domes_core.scenario.wording import when
 from domes_core.views.bars import LEGEND, figure
 from domes_core.views.colours import carrier_colours
+from domes_core.views.rules import percent
 from domes_core.views.section import Section
 from domes_core.views.text import chart_text, count, day_label, euros, label, number
 
@@ -40,8 +41,8 @@ def _place(part: Failure | Outage) -> str:
 def _change(real: float, typical: float) -> str:
     if not typical:
         return ""
-    percent = round(100 * (real - typical) / abs(typical), 1)
-    return f"{percent:+.1f} %" if percent else "0.0 %"
+    points = round(100 * (real - typical) / abs(typical), 1)
+    return f"{points:+.1f} %" if points else "0.0 %"
 
 
 def verdict(check: YearCheck) -> str:
@@ -57,6 +58,9 @@ def verdict(check: YearCheck) -> str:
         }
         said = f"The plan does not hold all year: {', and '.join(parts[kind] for kind in kinds if kinds[kind])}."
     over = f" Its CO₂ is {number(check.over_cap_t)} t above the cap." if check.over_cap_t else ""
+    for carrier, least in check.missed_shares.items():
+        share = percent(check.renewable_shares[carrier])
+        over += f" Its {_noun(carrier)} network is {share} renewable, below the least of {percent(least)}."
     return f"{said} In the real year it costs {euros(check.annual_cost)}.{over}"
 
 

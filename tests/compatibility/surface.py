@@ -28,10 +28,10 @@ from scripts.scenario_reference import keys, parts
 PINNED = Path(__file__).with_name("public.txt")
 HANDED_OUT = (Unit, Line, Exchange, Progress, Fault)
 """Programs get these from public calls, and never make them."""
-INTERNAL = {"waste_checked", "never_burns", "sized_for_it"}
+INTERNAL = {"waste_checked", "never_burns", "sized_for_it", "checked", "held"}
 OF_STUDIES = {
     year_check.YearCheck: "holds annual_cost co2_t typical_annual_cost typical_co2_t over_cap_t failures outage "
-    "added_days notes",
+    "added_days notes renewable_shares missed_shares",
     year_check.Failure: "node carrier kind hours kw",
     year_check.Outage: "lost",
     what_if.Sweep: "bars notes rows",

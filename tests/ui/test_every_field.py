@@ -196,6 +196,9 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
     tab.opened.apply(lambda _: catalogue())
     tab.show("demand", Selection(), {"section:Demand": "Typical days"})
     attempt(lambda: tab.find("checkbox", "Add the peak days").uncheck())
+    tab.run()
+    box = tab.find("checkbox", "Make each plan hold all year")
+    attempt(lambda: box.set_value(not box.value))
     tab.show("demand", Selection(), {"section:Demand": "Hourly series"})
     tab.find("button", "Upload series").click()
     tab.run()
@@ -220,7 +223,9 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
         reached |= differences(sizes, size_lists.typed_sizes(typed))
 
     # These have one value, or hold one part whose own fields are set.
-    assert all_fields() - reached == {"Scenario.format", "Scenario.time", "CarnotCorrection.carnot"}
+    # No rule counts what a store gives.
+    unset = {"Scenario.format", "Scenario.time", "CarnotCorrection.carnot", "Storage.renewable_share"}
+    assert all_fields() - reached == unset
 
 
 def test_the_full_district_is_sound_and_sets_every_field():

@@ -3,16 +3,19 @@
 import time
 from collections.abc import Callable, Mapping
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
-from domes_core.api import check_settings
 from domes_core.errors import InfeasibleError, NoPlanFoundError
 from domes_core.results.plan import Plan, Progress
+from domes_core.results.rules import missed_shares, renewable_shares
 from domes_core.results.year_check import NOTICED_KW, Failure, Kind, Outage, YearCheck
 from domes_core.scenario.columns import AIR_TEMPERATURE
 from domes_core.scenario.schema import DAYS, HOURS
-from domes_core.studies.full_year.resize import days_to_add, resized
+from domes_core.search.inputs import check_settings
+from domes_core.studies.full_year.least_sizes import least_sizes
+from domes_core.studies.full_year.resize import HEADROOM, days_to_add, resized
 from domes_core.studies.full_year.run import RealYear, YearRun
 from domes_core.workers.executor import Executor, LocalExecutor, usable_cores
 
@@ -54,7 +57,8 @@ def make_it_hold(
     check_settings(time_limit_s, workers)
     with closing(LocalExecutor(workers or usable_cores())) as executor:
         holder = Holder(executor, time_limit_s, on_progress or (lambda progress: None), cancelled or (lambda: False))
-        return holder.hold(plan, check, seed)
+        plan, check = holder.hold(plan, check or plan.year_check, seed)
+    return replace(plan, checked=check), check
 
 
 def checked(
@@ -78,6 +82,8 @@ def checked(
         outage=_outage(run, real, sum(demand_kw.values(), np.zeros((DAYS, HOURS)))),
         demand_kwh={carrier: kw.sum() for carrier, kw in demand_kw.items()},
         run_up_days=_run_up_days(real.plan, failures),
+        renewable_shares=renewable_shares(real.plan),
+        missed_shares=missed_shares(real.plan),
     )
 
 
@@ -172,7 +178,8 @@ class Holder:
                 why = "Every day is among its typical days already."
                 break
             try:
-                plan = resized(plan, check, days, self.executor, deadline, seed, self._stopped)
+                headroom = 0.0 if set(check.failing_days).isdisjoint(plan.days) else HEADROOM
+                plan = resized(plan, days, least_sizes(plan), self.executor, deadline, seed, self._stopped, headroom)
                 self.rounds += 1
                 check = checked(plan, self.executor, lambda share, text: None, self._over)
             except (InfeasibleError, NoPlanFoundError) as error:

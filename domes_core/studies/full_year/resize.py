@@ -18,10 +18,12 @@ from domes_core.search.methods.choose import plan_of
 from domes_core.search.state import Budget, SearchState
 from domes_core.sizing.pinned import layout_in, line_sizes_in, offering, sizes_in
 from domes_core.sizing.solution import Decisions
+from domes_core.studies.full_year.least_sizes import LeastSizes
 from domes_core.workers.executor import Executor
 
 HEADROOM = 0.02
-"""Lines gain this share if a typical day itself fails: the plan then fits it so tightly that more days cannot help."""
+"""If a typical day itself fails, the plan fits it so tightly that more days cannot help. Lines then gain this share,
+but not those whose flow is known for every hour, nor those with standard sizes, whose steps are far larger."""
 SEARCH_SHARE = 0.2
 """Of the time that is left: for finding another layout, if the plan's own cannot grow enough."""
 
@@ -48,23 +50,30 @@ def days_to_add(plan: Plan, check: YearCheck, most: int) -> list[int]:
 
 def resized(
     plan: Plan,
-    check: YearCheck,
     days: list[int],
+    least: LeastSizes,
     executor: Executor,
     deadline: float,
     seed: int,
     cancelled: Callable[[], bool],
+    headroom: float = 0.0,
 ) -> Plan:
-    """The plan's layout on these days too, or if that cannot be, the best found from it. Raises as `solve` does."""
+    """The plan's layout with these days and least sizes, or else the best found from it. Raises as `solve` does."""
     scenario = with_extra_days(plan.scenario, days)
     problem = make_problem(scenario, plan.year, scenario.time.with_extra_days(plan.day_map), plan.co2_cap_t)
     problem = offering(problem, plan)
-    problem = _no_thinner(problem, plan, 0.0 if set(check.failing_days).isdisjoint(plan.days) else HEADROOM)
+    problem = _no_thinner(problem, plan, least.line_kw, headroom)
+    design_kw = problem.rules.design_kw
+    design_kw = design_kw | {place: max(kw, design_kw.get(place, 0.0)) for place, kw in least.own_kw.items() if kw}
+    problem = replace(problem, rules=replace(problem.rules, design_kw=design_kw))
     layout, now = layout_in(problem, plan), time.monotonic()
     run = SearchState(problem, executor, Budget(now, deadline - now, cancelled=cancelled))
-    run.start(run.offer, tasks.price_on_all_days, run.shared_problem, layout, sizes_in(problem, plan)[0])
+    if any(unit.on is not None for unit in plan.units):
+        run.start(run.offer, tasks.price_on_all_days, run.shared_problem, layout, sizes_in(problem, plan)[0])
+    else:
+        run.start(run.offer, tasks.price, run.shared_problem, Decisions(layout, {}, line_sizes_in(problem, plan)))
     run.drain()
-    if run.decided is not None and (run.decided.on or any(line.size for line in plan.lines)):
+    if run.decided is not None and run.decided.on:
         run.start(run.offer, tasks.price, run.shared_problem, _with_own_choices(run.decided, problem, plan))
         run.drain()
     if run.best is None and not run.over:
@@ -88,12 +97,12 @@ def _with_own_choices(decided: Decisions, problem: Problem, plan: Plan) -> Decis
     return Decisions(decided.layout, on, line_sizes_in(problem, plan))
 
 
-def _no_thinner(problem: Problem, plan: Plan, headroom: float) -> Problem:
+def _no_thinner(problem: Problem, plan: Plan, known_kw: dict[int, float], headroom: float) -> Problem:
     """A line that shrank to fit the new operation would fail on days that it served before."""
-    kw = {
-        r: max(line.capacity_kw, (1 + headroom) * max(line.forward_kw.max(), line.backward_kw.max()))
-        for r, line in zip(sizes_in(problem, plan)[1], plan.lines, strict=True)
-    }
+    kw = {}
+    for r, line in zip(sizes_in(problem, plan)[1], plan.lines, strict=True):
+        with_room_kw = (1 + headroom * (line.size is None)) * max(line.forward_kw.max(), line.backward_kw.max())
+        kw[r] = max(line.capacity_kw, known_kw.get(r, with_room_kw))
     routes = (_at_least(route, kw[r]) if r in kw else route for r, route in enumerate(problem.routes))
     return replace(problem, routes=tuple(routes))
 

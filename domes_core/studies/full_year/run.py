@@ -21,6 +21,7 @@ from domes_core.results.audit import audit
 from domes_core.results.hourly import annual_sum, hourly
 from domes_core.results.lines import pump_kw
 from domes_core.results.plan import Plan
+from domes_core.results.rules import plant_site_flows
 from domes_core.results.year_check import with_extra_days
 from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.search.state import POLL_S
@@ -36,6 +37,8 @@ from domes_core.workers.executor import Executor, WorkerLostError
 
 PART_DAYS = 1500
 """A stretch has about this many units and lines, times days. Longer ones solve slowly, and each costs a model."""
+WITH_SHARE = 2
+"""Under a least renewable share they are this many times as long: summer makes up for winter only within one."""
 PIECE_PARTS = 20
 """Islands share a model until it has this many units and lines."""
 LEAST_DAYS = 5
@@ -88,9 +91,11 @@ class YearRun:
 
     def run(self) -> RealYear:
         """Raises NoPlanFoundError once it is cancelled."""
+        self._go_on()
         if repeats(self.whole, self.plan.day_map):
             return self._audited(self._repeated(), {})
-        cuts = {piece: _cuts(piece) for piece in self._pieces()}
+        part_days = PART_DAYS * (WITH_SHARE if self.whole.rules.min_share else 1)
+        cuts = {piece: _cuts(piece, part_days) for piece in self._pieces()}
         self._plan_lasting_stores([piece for piece, days in cuts.items() if len(days) > 2])
         self._solve(cuts)
         # A peak that one stretch could not avoid is paid for, so the others need not have held back.
@@ -98,6 +103,7 @@ class YearRun:
         raised = {g for g, kw in peaks_kw.items() if kw > 1.001 * self.peaks_kw[g]}
         self.peaks_kw = peaks_kw
         self._solve({piece: days for piece, days in cuts.items() if len(days) > 2 and raised & piece.layout.gates})
+        self._go_on()
         cost, co2_t = sum(self.totals.values(), np.zeros((2, DAYS)))
         flows = Flows(dict(self.flows), self.midnight_kwh, cost, co2_t)
         return self._audited(*with_flows(self.plan, self.branches, flows))
@@ -107,8 +113,12 @@ class YearRun:
         layout = replace(self.branches.layout, sites=self.branches.layout.sites - {unit})
         stretch = self._stretch(Island(frozenset(self.branches.problem.demand_kw), layout), date, 1)
         stretch = replace(stretch, open_end=True, co2_budget_t=None, cap_price=0.0)
-        (operated,) = self._all(_operate, [stretch], 1.0, "Trying the coldest day without the largest plant")
-        return self._by_id(self.branches.unfold(operated.flows.of_kind("unmet"), stretch.dates)[1])
+        needed = [stretch] if stretch.island.demands else []
+        operated = self._all(_operate, needed, 1.0, "Trying the coldest day without the largest plant")
+        lacking_kw = self.branches.unfold(operated[0].flows.of_kind("unmet") if operated else {}, stretch.dates)[1]
+        if place := self.branches.direct.served.get(unit):
+            lacking_kw[place] = self.whole.demand_kw[place][stretch.dates]
+        return self._by_id(lacking_kw)
 
     def _by_id(self, kw: dict[Place, np.ndarray]) -> dict[tuple[str, str], np.ndarray]:
         return {(self.ids[node], carrier): own for (node, carrier), own in sorted(kw.items())}
@@ -117,7 +127,7 @@ class YearRun:
         batches: list[list[Island]] = [[]]
         for island in islands(self.branches.problem, self.branches.layout):
             if island.demands or _parts(island):
-                if sum(map(_parts, batches[-1])) >= PIECE_PARTS:
+                if sum(map(_parts, batches[-1])) >= PIECE_PARTS and not self.whole.rules.min_share:
                     batches.append([])
                 batches[-1].append(island)
         for batch in filter(None, batches):
@@ -163,10 +173,21 @@ class YearRun:
             if s in piece.layout.sites
         }
         stretch = Stretch(piece, first, days, levels, peaks_kw=self.peaks_kw)
+        owed_kwh = {c: kwh[stretch.dates].sum() - kwh.mean() * days for c, kwh in self._planned_above_kwh.items()}
+        stretch = replace(stretch, least_above_kwh=owed_kwh)
         if (cap_t := self.plan.co2_cap_t) is None:
             return stretch
         budget_t = self._planned_co2_t[stretch.dates].sum() + (cap_t - self._planned_co2_t.sum()) * days / DAYS
         return replace(stretch, co2_budget_t=budget_t, cap_price=self._cap_price)
+
+    @cached_property
+    def _planned_above_kwh(self) -> dict[str, np.ndarray]:
+        """By network with a least renewable share, and date: the renewable kWh beyond it on its typical day."""
+        found = {}
+        for carrier, least in self.whole.rules.min_share.items():
+            above_kw = ((share - least) * kw for kw, share in plant_site_flows(self.plan, carrier))
+            found[carrier] = sum(above_kw, np.zeros((len(self.plan.days), HOURS))).sum(axis=1)[self.rows]
+        return found
 
     @cached_property
     def _planned_co2_t(self) -> np.ndarray:
@@ -194,13 +215,16 @@ class YearRun:
         most = failure_prices(problem, np.inf)[1]
         return 0.0 if (estimate := screening.solve()) is None else float(np.clip(estimate.co2_price, 0, most))
 
+    def _go_on(self) -> None:
+        if self.cancelled():
+            raise NoPlanFoundError("The check of the full year was stopped before it ended.")
+
     def _all(self, task: Callable[..., Any], stretches: Sequence[Stretch], share: float, text: str) -> list[Any]:
         """Each stretch's result. Together they are this share of the progress that is left."""
         futures = [self.executor.submit(task, self.shared, stretch) for stretch in stretches]
         before, waiting = self._share, set(futures)
         while waiting:
-            if self.cancelled():
-                raise NoPlanFoundError("The check of the full year was stopped before it ended.")
+            self._go_on()
             self.report(self._share, text)
             waiting = wait(waiting, 2 * POLL_S, FIRST_COMPLETED).not_done
             self._share = before + (1 - before) * share * (1 - len(waiting) / len(futures))
@@ -235,9 +259,9 @@ def _parts(island: Island) -> int:
     return len(island.layout.sites) + len(island.layout.routes)
 
 
-def _cuts(piece: Island) -> list[int]:
+def _cuts(piece: Island, part_days: int) -> list[int]:
     """The dates at which stretches of about equal length meet, from 0 to 365."""
-    count = min(max(round(DAYS * _parts(piece) / PART_DAYS), 1), DAYS // LEAST_DAYS)
+    count = min(max(round(DAYS * _parts(piece) / part_days), 1), DAYS // LEAST_DAYS)
     return [round(DAYS * i / count) for i in range(count + 1)]
 
 

@@ -35,6 +35,8 @@ class Stretch:
     co2_budget_t: float | None = None
     cap_price: float = 0.0
     """EUR a tonne that the CO2 cap costs the plan at the margin."""
+    least_above_kwh: Mapping[str, float] = field(default_factory=dict)
+    """As in `FoldedProblem`."""
 
     @property
     def dates(self) -> np.ndarray:
@@ -72,6 +74,7 @@ def problem_on(problem: Problem, stretch: Stretch) -> FoldedProblem:
     part = _picked(replace(problem, demand_kw=demand_kw).steered(co2_price), stretch.dates, {})
     day_map = tuple(min(day, stretch.days) for day in EVERY_DAY)
     kept = {entry.name: getattr(part, entry.name) for entry in fields(part)}
+    kept["least_above_kwh"] = dict(stretch.least_above_kwh)
     return replace(_RealDays(**kept), day_map=day_map, co2_cap_t=stretch.co2_budget_t)
 
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from domes_core.model.problem import Place, Problem
-from domes_core.sizing.pieces import fold_branches, fold_units
+from domes_core.sizing.pieces import fold_branches
+from domes_core.studies.operation.direct import Direct, followers
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +18,8 @@ class FoldedProblem(Problem):
 
     branch_loss_kw: dict[Place, np.ndarray] = field(default_factory=dict)
     """The part of a demand that is the standing loss of the branches there."""
+    least_above_kwh: dict[str, float] = field(default_factory=dict)
+    """By network with a least renewable share: the renewable kWh beyond it that these days owe the others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,14 +42,19 @@ class Branches:
     """The folding of `sizing.pieces` for parts that may be too small. The buildings share what is lacking pro rata."""
 
     def __init__(self, whole: Problem) -> None:
-        self.whole = whole
-        self._asked: dict[Place, Any] = defaultdict(float, whole.demand_kw)
+        self.whole, self.direct = whole, Direct(whole)
+        self._rest = replace(whole, demand_kw=self.direct.demand_kw)
+        self._asked: dict[Place, Any] = defaultdict(float, self._rest.demand_kw)
         """By place: its own demand, and what its branches can take for theirs."""
         self._loss: dict[Place, Any] = defaultdict(float)
         self._links: list[_Link] = []
         """From the leaves up."""
         self.units = self._fold_units()
-        self.layout = replace(whole.everything, sites=whole.everything.sites - self.units)
+        sites, gates = (
+            whole.everything.sites - self.units - self.direct.sites,
+            whole.everything.gates - self.direct.gates,
+        )
+        self.layout = replace(whole.everything, sites=sites, gates=gates)
         self.layout = replace(self.layout, routes=self.layout.routes - self._fold_lines())
         ends = {link.end for link in self._links}
         self._roots = [place for place in self._asked if place not in ends]
@@ -57,13 +65,12 @@ class Branches:
 
     def _fold_units(self) -> frozenset[int]:
         """A converter stays if it needs two carriers, or vies for one with its own building: then there is a choice."""
-        whole, sites = self.whole, []
-        for site in whole.sites:
+        whole, simple = self._rest, set()
+        for s, site in enumerate(whole.sites):
             takes = site.technology.takes
-            simple = len(takes) == 1 and (site.node, takes[0]) not in whole.demand_kw
-            sites.append(replace(site, most=np.inf if simple else -np.inf))
-        _, folded = fold_units(replace(whole, sites=tuple(sites)), whole.everything, whole.demand_kw, any_input=False)
-        for s in folded:
+            if len(takes) == 1 and takes[0] not in whole.markets and (site.node, takes[0]) not in whole.demand_kw:
+                simple.add(s)
+        for s in (folded := followers(whole, simple)):
             site, conversion = whole.sites[s], whole.sites[s].technology.conversion
             assert conversion
             (fuel,), made = conversion.inputs, conversion.rated
@@ -114,4 +121,5 @@ class Branches:
             served[link.end] = share(given_kw, link.end)
             if link.given:
                 flows[link.given] = given_kw
-        return flows, {place: kw[dates] * (1 - served[place]) for place, kw in self.whole.demand_kw.items()}
+        lacking_kw = {place: kw[dates] * (1 - served[place]) for place, kw in self._rest.demand_kw.items()}
+        return flows, lacking_kw | {place: kw[dates] for place, kw in self.direct.lacking_kw.items()}

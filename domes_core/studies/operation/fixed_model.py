@@ -7,9 +7,15 @@ from scipy import sparse
 
 from domes_core.model.build import Model
 from domes_core.model.problem import Layout, Place
-from domes_core.scenario.schema import HOURS
+from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.studies.operation.branches import FoldedProblem
-from domes_core.studies.operation.failure_prices import LOSS_AT_SOURCE, LOSS_ELSEWHERE, SURPLUS, failure_prices
+from domes_core.studies.operation.failure_prices import (
+    LOSS_AT_SOURCE,
+    LOSS_ELSEWHERE,
+    MISSED_SHARE,
+    SURPLUS,
+    failure_prices,
+)
 from domes_core.studies.operation.flows import Flows
 
 
@@ -32,8 +38,11 @@ class FixedModel(Model):
         places, first = _short_of_loss(problem, layout), len(self.capital) + more_columns
         at = first + np.arange(len(places) * self.steps).reshape(-1, len(problem.days), HOURS)
         self.uncovered = dict(zip(places, at, strict=True))
-        """By place: the columns, last of all, of standing loss that nothing makes good."""
-        more = 0, more_columns + at.size
+        """By place: the columns of standing loss that nothing makes good."""
+        shared = [c for c in problem.rules.min_share if f"renewable_share[{c}]" in self.frame.model.constraints]
+        self.missed_share = first + at.size + np.arange(len(shared))
+        """The columns, last of all, by which each network misses its least renewable share, in kWh a day."""
+        more = 0, more_columns + at.size + len(shared)
         self.lower, self.upper, self.operating, self.co2_t = (
             np.pad(vector, more) for vector in (*self._bounds(layout)[:2], self.operating, self.co2_t)
         )
@@ -41,7 +50,7 @@ class FixedModel(Model):
             self.lower[self.columns[group.name, "size"]] = [candidate.most for candidate in group.parts]
         self.step = np.full(len(self.lower), -1)
         """By column: its hour, counted through all the days, if it has one."""
-        self.rising = [int(self.columns["excess_co2",])]
+        self.rising = [int(self.columns["excess_co2",]), *self.missed_share.tolist()]
         """Columns for all the days together that break nothing by rising."""
         self.upper[self.rising] = np.inf
         for key, variable in self.frame.variables.items():
@@ -61,6 +70,11 @@ class FixedModel(Model):
             entries = np.ones(at.size), (self._balance_rows(places).ravel(), at.ravel())
             self.matrix = self.matrix + sparse.csr_array(entries, shape=self.matrix.shape)
         self.row_lower, self.row_upper = (bound[kept] for bound in self._row_bounds)
+        for carrier, column in zip(shared, self.missed_share, strict=True):
+            label = self.frame.model.constraints[f"renewable_share[{carrier}]"].labels.item()
+            row = np.searchsorted(self._row_labels, label)
+            self.matrix = self.matrix + sparse.csr_array(([1.0], ([row], [column])), shape=self.matrix.shape)
+            self.row_lower[row] = problem.least_above_kwh.get(carrier, 0.0) / DAYS
 
     def _needless_rows(self) -> list[np.ndarray]:
         """Their labels. A line's fixed capacity is a bound on its flow already."""
@@ -79,6 +93,7 @@ class FixedModel(Model):
         self.unmet_price, co2_penalty = failure_prices(problem, self.cap_price)
         self.cost, self.failure = self.operating.copy(), np.zeros(len(self.operating))
         self.cost[self.columns["excess_co2",]] = co2_penalty
+        self.cost[self.missed_share] = MISSED_SHARE * self.unmet_price * DAYS
         self.lacking = np.ones(len(self.cost), bool)
         """By column: whether its failure, if it has any, is something other than a surplus."""
         for key, variable in self.frame.variables.items():

@@ -52,12 +52,16 @@ def with_flows(plan: Plan, branches: Branches, flows: Flows) -> tuple[Plan, dict
     folded, unbalanced_kw = branches.unfold(flows.of_kind("unmet"), np.arange(len(whole.days)))
     for place, surplus in flows.of_kind("surplus").items():
         unbalanced_kw[place] = unbalanced_kw.get(place, 0) - surplus
-    kw = flows.kw | folded
+    kw = flows.kw | folded | branches.direct.kw
     lines = tuple(
         replace(line, forward_kw=kw["route", r, "forward"], backward_kw=kw.get(("route", r, "backward"), none))
         for r, line in enumerate(plan.lines)
     )
-    exchanges, cost, co2_t = [], float(flows.cost.sum()), float(flows.co2_t.sum())
+    direct, exchanges = branches.direct, []
+    cost, co2_t = float(flows.cost.sum()) + direct.cost, float(flows.co2_t.sum()) + direct.co2_t
+    for s in sorted(branches.units | direct.sites):
+        technology = whole.sites[s].technology
+        cost += technology.cost_per_kwh * float(whole.weight @ kw["site", s, "output", technology.rated].sum(axis=1))
     for place, uncovered in flows.of_kind("uncovered").items():
         if uncovered.any():
             unbalanced_kw[place] = unbalanced_kw.get(place, 0) + uncovered

@@ -8,7 +8,6 @@ from itertools import product
 
 import numpy as np
 
-from domes_core import api
 from domes_core.errors import NoPlanFoundError
 from domes_core.model.problem import Problem
 from domes_core.results.plan import Plan
@@ -18,6 +17,7 @@ from domes_core.scenario.schema import DAYS, HOURS, Scenario, Time
 from domes_core.search import tasks
 from domes_core.search.evaluation import evaluate, refine
 from domes_core.search.evolution.loop import evolve
+from domes_core.search.inputs import problem_of
 from domes_core.search.methods.choose import plan_of
 from domes_core.search.methods.paper import follow_paper
 from domes_core.search.settings import PaperSettings
@@ -65,7 +65,7 @@ def study_days(
         first, given = 0.0 if plan else 0.25, plan
         if plan is None:
             run = runner.run(
-                api.problem_of(scenario, None), first * runner.left_s, (0, first), "Finding a plan", grace=True
+                problem_of(scenario, None), first * runner.left_s, (0, first), "Finding a plan", grace=True
             )
             evolve(run, seed)
             run.abandon()
@@ -176,7 +176,7 @@ def study_settings(
         _own(scenario, plan),
     )
     with closing(StudyRunner(time_limit_s, workers, on_progress, cancelled)) as runner:
-        problem = api.problem_of(scenario, plan.co2_cap_t if plan else None)
+        problem = problem_of(scenario, plan.co2_cap_t if plan else None)
         _refuse_if_too_large(runner, problem, grid[0][0], seed, time_limit_s)
         trials, effort = [], np.cumsum([0, *(a for a, _ in grid)]) / sum(a for a, _ in grid)
         for (a, b), start, end in zip(grid, effort, effort[1:], strict=False):

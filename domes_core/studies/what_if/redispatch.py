@@ -13,6 +13,7 @@ import numpy as np
 
 from domes_core.model.problem import Layout, Place, Problem
 from domes_core.results.plan import Plan
+from domes_core.results.rules import missed_shares, renewable_shares
 from domes_core.results.what_if import Outcome
 from domes_core.scenario.schema import HOURS
 from domes_core.scenario.wording import figure, when
@@ -40,7 +41,10 @@ def operate(plan: Plan, inputs: Inputs, seconds: float) -> PlanOutcome:
     branches = Branches(pinned(problem, plan))
     held, found = decisions_of(branches.whole, plan).on, []
     failing = bool(_gaps(branches.unfold({}, np.arange(len(problem.days)))[1]))
-    for piece, layout in pieces(branches.problem, branches.layout):
+    tied = [(branches.problem, branches.layout)] if problem.rules.min_share else None
+    for piece, layout in tied or pieces(branches.problem, branches.layout):
+        if not (piece.demand_kw or layout.sites or layout.routes):
+            continue
         assert isinstance(piece, FoldedProblem)
         operator = Operator(_model(plan, piece, layout))
         values = operator.relaxed(held)
@@ -58,7 +62,11 @@ def operate(plan: Plan, inputs: Inputs, seconds: float) -> PlanOutcome:
     if _over_t(run.co2_t, cap_t := inputs.co2_cap_t):
         note = f"The cleanest operation found emits {run.co2_t:,.1f} t of CO2 a year. The cap is {cap_t:,.1f} t."
         return PlanOutcome(Outcome(state="over_cap", co2_t=run.co2_t, note=note))
-    return PlanOutcome.of(inputs.pay(run, problem))
+    paid = inputs.pay(run, problem)
+    for carrier, asked in missed_shares(paid).items():
+        note = f"At best {renewable_shares(paid)[carrier]:.1%} of its {carrier} is renewable. The least is {asked:.1%}."
+        return PlanOutcome(Outcome(state="under_share", co2_t=run.co2_t, note=note.replace("%", " %")))
+    return PlanOutcome.of(paid)
 
 
 def _model(plan: Plan, piece: FoldedProblem, layout: Layout) -> FixedModel:

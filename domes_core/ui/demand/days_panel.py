@@ -106,6 +106,8 @@ def _added_days(scenario: Scenario, fixed: bool) -> None:
     else:
         hint = "The day of each carrier's highest demand stands for itself. Without it, plants may come out too small."
         form.check("Add the peak days", "peak_days", hint)
+        hint = "Optimise ends by running the plan through all 8,760 hours, and enlarges it until none fails."
+        form.check("Make each plan hold all year", "whole_year", hint)
     fields.field(
         st.multiselect,
         "Extra days",

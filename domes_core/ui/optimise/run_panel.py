@@ -130,8 +130,8 @@ def _front(run: Run, status: Status) -> None:
 def _best(status: Status, words: str) -> None:
     if status.best:
         with st.container(horizontal=True, wrap=False):
-            st.metric(words, euros(status.best["annual_cost"]))
-            st.metric("CO₂ a year", f"{number(status.best['co2_t'])} t")
+            st.metric(words, euros(status.best.get("year_cost", status.best["annual_cost"])))
+            st.metric("CO₂ a year", f"{number(status.best.get('year_co2_t', status.best['co2_t']))} t")
     if len(status.convergence) > 1:
         charts.show(charts.convergence(status.convergence, status.elapsed_s), "convergence")
 

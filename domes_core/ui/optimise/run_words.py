@@ -18,7 +18,9 @@ def kind(settings: Settings) -> str:
 
 def title(run: Run, status: Status) -> str:
     """For a list of finished runs."""
-    outcome = count(len(status.front), "point") if status.front else euros((status.best or {}).get("annual_cost", 0))
+    best = status.best or {}
+    cost = best.get("year_cost", best.get("annual_cost", 0))
+    outcome = count(len(status.front), "point") if status.front else euros(cost)
     what = "Settings lost" if run.damaged else kind(run.settings) + ", recovered" * bool(status.problems)
     return f"{what} · {outcome} · {run.started:%d %b %Y, %H:%M:%S}"
 
@@ -31,6 +33,8 @@ def progress(run: Run, status: Status) -> tuple[float, str]:
         words = "Stopping, and keeping what has been found"
     elif status.ahead:
         words = waiting_words(status.ahead)
+    elif status.checking:
+        words = f"{status.elapsed_s:.0f} of {settings.time_limit_s:.0f} s, making the plan hold in all 8,760 hours"
     elif not status.layouts:
         words = "Preparing the search"
     if len(batch := run.batch) > 1:

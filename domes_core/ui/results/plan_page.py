@@ -14,6 +14,7 @@ from domes_core.jobs.runs import Run
 from domes_core.results.energy import balance
 from domes_core.results.files import read_plan
 from domes_core.results.plan import Plan
+from domes_core.results.year_check import STORED
 from domes_core.scenario.schema import Scenario
 from domes_core.ui import page_frame, state
 from domes_core.ui.map import maps
@@ -42,7 +43,8 @@ def show() -> None:
         page_frame.go_button("Find the best plan", "Optimise", primary=True)
         return
     try:
-        found = _read(str(folder := front_panel.plan_folder(run)))
+        folder = front_panel.plan_folder(run)
+        found = _read(str(folder), (folder / STORED).exists())
     except DomesError as error:
         st.error(plain(f"This plan cannot be shown. {error}"))
         return
@@ -74,7 +76,8 @@ def show() -> None:
 
 
 @st.cache_resource(max_entries=8, show_spinner="Reading and auditing the plan")
-def _read(folder: str) -> Answer:
+def _read(folder: str, checked: bool) -> Answer:
+    """`checked` has it read again once the year's check has come."""
     return answer(read_plan(folder))
 
 

@@ -17,7 +17,7 @@ from domes_core.scenario.schema import CarnotCorrection, Converter, Part, Renewa
 from domes_core.timeseries import summaries
 from domes_core.ui import state
 from domes_core.ui.text import count, euros, label, number, plain, size_unit
-from domes_core.ui.widgets import charts, curves, fault_filters, fields, forms
+from domes_core.ui.widgets import charts, curves, fault_filters, fields, forms, rules_panel
 from domes_core.views.colours import NEUTRAL, carrier_colours, technology_colours
 
 _LIST = "technology"
@@ -47,6 +47,7 @@ def show() -> None:
             _renewable(scenario, form, size_unit(technology))
         else:
             _storage(scenario, form)
+        rules_panel.of_plant(form, technology)
     with right:
         forms.problems(partial(fault_filters.of_technology, name))
         if isinstance(technology, Converter):

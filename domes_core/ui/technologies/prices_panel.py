@@ -11,7 +11,7 @@ from domes_core.scenario.schema import Carrier, Scenario
 from domes_core.ui import state
 from domes_core.ui.technologies import catalogue_panel
 from domes_core.ui.text import count, label, plain
-from domes_core.ui.widgets import fault_filters, fields, forms, tariff_panel
+from domes_core.ui.widgets import fault_filters, fields, forms, rules_panel, tariff_panel
 
 _COLUMNS = [0.75, 2.1, 1.5]
 _NO_PRICE = "Give it a buying or selling price first."
@@ -62,6 +62,7 @@ def carriers() -> None:
         form.hourly("CO₂ credited", "kg/kWh", "export_co2", "For each kWh that is sold.", start=0.0)
         hint = "As for a fuel that is delivered to the door. Otherwise it is traded only at grid connections."
         form.check("Traded at every node", "everywhere", hint)
+        rules_panel.of_carrier(form)
     with right:
         forms.problems(partial(fault_filters.of_carrier, name))
         tariff_panel.price_chart(scenario, name, None, 220)
@@ -101,7 +102,9 @@ def _about_carrier(scenario: Scenario, name: str, carrier: Carrier) -> None:
 
 def economics() -> None:
     scenario = state.scenario()
-    left, right, _ = st.columns(3, gap="large")
+    left, right, rules = st.columns(3, gap="large")
+    with rules:
+        rules_panel.show()
     form = forms.Form("district", scenario, changed)
     with left:
         st.markdown("#### Interest and CO₂")

@@ -15,7 +15,7 @@ from domes_core.scenario.schema import Node, Scenario
 from domes_core.timeseries.profiles import BUILDING_TYPES
 from domes_core.ui import page_frame, state
 from domes_core.ui.text import count, label, node_label, plain, size_unit
-from domes_core.ui.widgets import fault_filters, fields, forms
+from domes_core.ui.widgets import fault_filters, fields, forms, rules_panel
 
 _SHOWN = {"Largest size": "max_size", "Existing size": "existing_size", "Least size": "min_size", "Build": "build"}
 _HINTS = {
@@ -202,4 +202,5 @@ def _bulk(scenario: Scenario, rows: list[Node]) -> None:
         placeholder="Mixed" if len(roofs) > 1 else "Unknown",
         help="Of each node; at a plant site, the land for solar plants. Suggest sizes works out their largest size.",
     )
+    rules_panel.usable_roof(nodes)
     forms.problems(fault_filters.of_sites)

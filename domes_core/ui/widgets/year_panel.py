@@ -11,7 +11,7 @@ from domes_core.jobs import runs
 from domes_core.jobs.runs import Run, Settings
 from domes_core.jobs.study_jobs import StudyJob
 from domes_core.results.plan import Plan
-from domes_core.results.year_check import STORED, YearCheck, hours_csv, read_check, with_extra_days
+from domes_core.results.year_check import NOT_SHOWN, STORED, YearCheck, hours_csv, read_check, with_extra_days
 from domes_core.ui import page_frame, state
 from domes_core.ui.text import count, file_stem, plain
 from domes_core.ui.widgets import charts
@@ -40,17 +40,21 @@ def verdict(run: Run, plan_folder: Path, plan: Plan) -> None:
     with st.container(key="year-verdict"):
         status = job.status()  # Before the check is looked for, which is stored before its study job ends.
         if (check := _stored(plan_folder, plan)) is not None:
-            colour, icon = ("green", "check_circle") if check.holds and not check.over_cap_t else ("orange", "warning")
+            kept = check.holds and not (check.over_cap_t or check.missed_shares)
+            colour, icon = ("green", "check_circle") if kept else ("orange", "warning")
             st.markdown(f":{colour}[:material/{icon}:] {plain(year.verdict(check))}")
             return
         if status.state == "none" and os.environ.get("DOMES_YEAR_CHECK") != "on request":
             job.start(state.workspace())
             status = job.status()
         if status.active:
+            if plan.scenario.must_hold:
+                st.caption(NOT_SHOWN)
             _progress(job)
             return
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(plain(" ".join(["The plan has not been checked on the full year.", *status.problems])))
+            said = NOT_SHOWN if plan.scenario.must_hold else "The plan has not been checked on the full year."
+            st.caption(plain(" ".join([said, *status.problems])))
             st.button("Check it", on_click=job.start, args=(state.workspace(),), type="tertiary")
 
 

@@ -67,7 +67,7 @@ def test_a_building_without_demand_stays_a_building():
 
 
 def test_typical_days_and_a_day_map_exclude_each_other_and_keep_the_added_days():
-    added = {"peak_days": False, "extra_days": (20, 200)}
+    added = {"peak_days": False, "extra_days": (20, 200), "whole_year": True}
     clustered = series_edits.set_typical_days(FULL, 6)
     assert (clustered.time, clustered.tables.day_map) == (Time(typical_days=6, **added), None)
     mapped = series_edits.set_day_map(clustered, [7] * 365)

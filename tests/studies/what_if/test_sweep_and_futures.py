@@ -113,6 +113,7 @@ def test_a_plan_made_for_no_demand_falls_short_of_one():
 
 def test_the_model_is_built_once_for_all_prices_and_demands(monkeypatch):
     built, build = [], redispatch.FixedModel
+    monkeypatch.setattr("domes_core.studies.operation.direct.followers", lambda *_: [])  # Else this house needs none.
     monkeypatch.setattr(redispatch, "_last_built", {})
     monkeypatch.setattr(redispatch, "FixedModel", lambda *arguments: built.append(1) or build(*arguments))
     study = domes.sweep(house_plan(), {"demands.warmth": (0.5, 0.9), "import_prices.fuel": (2, 3)})

@@ -1,0 +1,40 @@
+"""How a plan stands against a council's rules, in words. All text is plain."""
+
+from collections.abc import Mapping
+
+from domes_core.results.plan import Plan
+from domes_core.results.rules import renewable_shares
+from domes_core.views.text import label
+
+
+def percent(share: float) -> str:
+    """Rounded down, so that a share that is too low never looks enough."""
+    return f"{int(1000 * share + 0.01) / 10:g} %"
+
+
+def share_sentences(plan: Plan, shares: Mapping[str, float] | None = None) -> list[str]:
+    """One for each network that a plant site feeds."""
+    said = []
+    for carrier, share in (renewable_shares(plan) if shares is None else shares).items():
+        least = plan.scenario.networks[carrier].min_renewable_share
+        asked = f" (the least allowed is {percent(least)})" if least else ""
+        said.append(f"The {label(carrier).lower()} network runs on {percent(share)} renewable and waste energy{asked}.")
+    return said
+
+
+def in_force(plan: Plan) -> list[str]:
+    """The other rules that the plan was held to."""
+    scenario = plan.scenario
+    said = [
+        f"Each plant site of the {label(carrier).lower()} network can do without its largest plant."
+        for carrier, network in scenario.networks.items()
+        if network.backup
+    ]
+    if scenario.no_new_fossil_in_buildings:
+        said.append("No fossil plant is built or enlarged in a building.")
+    if scenario.simultaneity < 1:
+        said.append(
+            "A building's own plants and service line are sized to its design peak: its generated profile's peak over "
+            f"a simultaneity of {scenario.simultaneity:g}."
+        )
+    return said
