@@ -1,6 +1,6 @@
 """Cost against wall time and peak memory, for each method of search, side by side.
 
-    python -m benchmarks.search [SUITE ...] [--seeds N] [--districts FOLDER]
+    python -m benchmarks.search [SUITE ...] [--seeds N] [--districts FOLDER] [--against CHECKOUT] [--only CASE ...]
 
 Each run is the whole `domes` command in a process of its own. Run it with nothing else running.
 """
@@ -9,23 +9,32 @@ import argparse
 import contextlib
 import csv
 import json
+import os
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 
 import psutil
 
-from benchmarks import districts
+from benchmarks import districts, operators
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import load_scenario, save_scenario
 from domes_core.scenario.schema import Scenario
 
-BEST_KNOWN = {"padova": 544_127, "padova_retrofit": 492_480, "six_nodes": 269_828, "village": 739_024}
-"""EUR a year, for the acceptance districts."""
+BEST_KNOWN = {
+    "padova": 540_196,
+    "padova_retrofit": 491_479,
+    "six_nodes": 269_828,
+    "village": 735_680,
+    "village_pipes": 1_128_770,
+}
+"""EUR a year, for the acceptance districts. `docs/benchmark.md` says where each comes from."""
+HERE = Path(__file__).resolve().parents[1]
 
 
 @dataclass(frozen=True)
@@ -39,14 +48,14 @@ class Measured:
     remark: str = ""
 
 
-def measure(scenario: Path, method: str, seconds: float, *flags: object) -> Measured:
+def measure(scenario: Path, method: str, seconds: float, *flags: object, checkout: Path = HERE) -> Measured:
     """`method` is a method of `domes solve`, or `pareto`, or `framework`."""
     module = {"framework": ["benchmarks.framework"], "pareto": ["domes_core", "pareto"]}
     command = module.get(method, ["domes_core", "solve", "--method", method])
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
         out, began, peak = Path(folder), time.monotonic(), 0
-        arguments = [sys.executable, "-m", *command, scenario, "--out", out, "--time-limit", seconds, *flags]
-        process = psutil.Popen([str(argument) for argument in arguments], stdout=subprocess.DEVNULL, stderr=log)
+        arguments = [sys.executable, "-m", *command, scenario.resolve(), "--out", out, "--time-limit", seconds, *flags]
+        process = psutil.Popen([str(argument) for argument in arguments], stdout=subprocess.DEVNULL, stderr=log, cwd=checkout, env=os.environ | {"PYTHONPATH": str(checkout)})
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
@@ -97,9 +106,22 @@ class Suites:
         return [*self._seeded(name, path, seconds), (name, path, "evolution", long_s, ("--seed", 99))]
 
     def acceptance_cases(self) -> Iterator[Row]:
-        for name in BEST_KNOWN:
-            if name in EXAMPLES or self.acceptance.is_dir():
-                yield from self._seeded(name, self._file(name), 60)
+        for name in BEST_KNOWN if self.acceptance.is_dir() else ():
+            yield from self._seeded(name, self._file(name), 60)
+
+    def examples(self) -> Iterator[Row]:
+        for name, path in EXAMPLES.items():
+            yield from self._seeded(f"example {name}", path, 60)
+
+    def pipes(self) -> Iterator[Row]:
+        for seed in (1, 2):
+            yield from self._against_long_run(districts.piped_houses(200, seed), 30, 90)
+
+    def operators(self) -> list[Row]:
+        """It has a table of its own."""
+        operators.report(self._file("padova"), 60)
+        print()
+        return []
 
     def prove(self) -> list[Row]:
         return self._seeded("padova", self._file("padova"), 60, "--prove")
@@ -132,7 +154,8 @@ class Suites:
 
 SUITES: dict[str, Callable[[Suites], Iterator[Row] | list[Row]]] = {
     "acceptance": Suites.acceptance_cases,
-    **{name: getattr(Suites, name) for name in ("prove", "pareto", "rivals", "small", "prices", "shapes", "size")},
+    **{name: getattr(Suites, name) for name in ("examples", "pipes", "prove", "pareto", "rivals", "small", "prices", "shapes", "size")},
+    "operators": Suites.operators,
 }
 
 
@@ -145,6 +168,8 @@ def main() -> None:
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"of {', '.join(SUITES)}; by default all")
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--districts", type=Path, default=Path("../shared/districts"), help="the acceptance districts")
+    parser.add_argument("--against", type=Path, help="another checkout, which runs each row too, right after this one")
+    parser.add_argument("--only", nargs="+", metavar="CASE", help="the rows of these cases alone")
     options = parser.parse_args()
     if unknown := set(options.suites) - set(SUITES):
         parser.error(f"there is no suite {', '.join(sorted(unknown))}")
@@ -155,8 +180,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         suites = Suites(Path(folder), options.districts, options.seeds)
         for suite in options.suites or SUITES:
-            for name, path, method, seconds, flags in SUITES[suite](suites):
-                found = measure(path, method, seconds, *flags)
+            rows = (row for row in SUITES[suite](suites) if not options.only or row[0] in options.only)
+            for (name, path, method, seconds, flags), checkout in product(rows, filter(None, (HERE, options.against))):
+                found = measure(path, method, seconds, *flags, checkout=checkout.resolve())
+                method += "" if checkout == HERE else f" in {checkout.name}"
                 gap = found.cost / found.bound - 1 if found.cost and found.bound and found.bound > 0 else None
                 cells = [name, " ".join(map(str, (method, *flags))), f"{seconds:g}", f"{found.wall_s:.1f}"]
                 cells += [_cell(found.first_plan_s, ".0f"), f"{found.memory_gb:.2f}", _cell(found.cost, ",.0f")]

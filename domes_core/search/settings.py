@@ -43,6 +43,8 @@ class ScheduleSettings:
     patience: int = 1800
     """The search ends after this many attempts without a better layout, and twice those that led to the best."""
     patience_per_site: int = 30
+    redesign_attempts: int = 100
+    """Redesigning a network weighs every user, and counts as so many attempts."""
     least_gain: float = 1e-5
     """A smaller share does not count as better."""
     most_reserve: float = 0.35

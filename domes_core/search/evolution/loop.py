@@ -203,6 +203,7 @@ class _Evolution:
             self._polish(refine, parent)
             return True
         if rng.random() < breeding.redesigning and worth_designing(self.problem, parent, self.settings):
+            self.attempts += self.schedule.redesign_attempts
             self._polish(redesign, parent)
             return True
         if roll > 1 - breeding.crossover and len(population.members) > 1:
