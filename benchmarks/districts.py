@@ -115,14 +115,24 @@ def houses(count: int, seed: int = 0) -> Scenario:
 def piped_houses(count: int, seed: int = 0) -> Scenario:
     """`houses` with substations, three shapes of demand, and standard pipes at random prices and temperatures."""
     document, rng = _document(houses(count, seed)), Random(seed)
-    plants, pipe = document["technologies"], Pipe(supply_c=rng.uniform(65, 90), max_pressure_drop_pa_m=rng.uniform(80, 250))
+    plants, pipe = (
+        document["technologies"],
+        Pipe(supply_c=rng.uniform(65, 90), max_pressure_drop_pa_m=rng.uniform(80, 250)),
+    )
     for name in ("wood_boiler", "peak_boiler"):
         plants[name] |= {"outputs": {"mains": plants[name]["outputs"]["heat"]}, "rated_on": "mains"}
     plants["tank"]["carrier"] = "mains"
-    plants["substation"] = plants["boiler"] | {"input": "mains", "outputs": {"heat": {"slope": 1}}, "cost_per_size": 100}
+    plants["substation"] = plants["boiler"] | {
+        "input": "mains",
+        "outputs": {"heat": {"slope": 1}},
+        "cost_per_size": 100,
+    }
     factor = rng.uniform(0.6, 1.2)
     sizes = [size.model_dump() | {"cost_per_m": factor * size.cost_per_m} for size in generated_sizes(pipe)]
-    document["carriers"] |= {"mains": {}, "gas": document["carriers"]["gas"] | {"import_price": rng.uniform(0.11, 0.15)}}
+    document["carriers"] |= {
+        "mains": {},
+        "gas": document["carriers"]["gas"] | {"import_price": rng.uniform(0.11, 0.15)},
+    }
     document["networks"] = {"mains": {"sizes": sizes, "pipe": pipe.model_dump(), "lifetime_years": 40}}
     for node in (node for node in document["nodes"] if node["demand"]):
         node["demand"]["heat"]["profile"] = rng.choice(("single_house_heat", "residential_heat", "shop_heat"))

@@ -55,7 +55,13 @@ def measure(scenario: Path, method: str, seconds: float, *flags: object, checkou
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
         out, began, peak = Path(folder), time.monotonic(), 0
         arguments = [sys.executable, "-m", *command, scenario.resolve(), "--out", out, "--time-limit", seconds, *flags]
-        process = psutil.Popen([str(argument) for argument in arguments], stdout=subprocess.DEVNULL, stderr=log, cwd=checkout, env=os.environ | {"PYTHONPATH": str(checkout)})
+        process = psutil.Popen(
+            [str(argument) for argument in arguments],
+            stdout=subprocess.DEVNULL,
+            stderr=log,
+            cwd=checkout,
+            env=os.environ | {"PYTHONPATH": str(checkout)},
+        )
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
                 family = [process, *process.children(recursive=True)]
@@ -154,7 +160,10 @@ class Suites:
 
 SUITES: dict[str, Callable[[Suites], Iterator[Row] | list[Row]]] = {
     "acceptance": Suites.acceptance_cases,
-    **{name: getattr(Suites, name) for name in ("examples", "pipes", "prove", "pareto", "rivals", "small", "prices", "shapes", "size")},
+    **{
+        name: getattr(Suites, name)
+        for name in ("examples", "pipes", "prove", "pareto", "rivals", "small", "prices", "shapes", "size")
+    },
     "operators": Suites.operators,
 }
 

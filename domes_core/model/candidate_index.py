@@ -56,7 +56,7 @@ class CandidateIndex:
         )
         """Any such converter."""
         self._alone: dict[Place, list[tuple[float, int]]] = {}
-        self._partners: dict[tuple[Place, int], list[int]] = {}
+        self._partners: dict[tuple[Place, int], dict[int, float]] = {}
 
     def _shares(self, s: int) -> bool:
         site = self.problem.sites[s]
@@ -75,13 +75,19 @@ class CandidateIndex:
             self._alone[place] = sorted((self._cost_alone(place, s), s) for s in self.makers[place])
         return self._alone[place]
 
-    def partner(self, place: Place, s: int) -> list[int]:
-        """The converter, if any, that saves most by taking the base of a demand from site `s`, or its peaks."""
+    def partner(self, place: Place, s: int) -> dict[int, float]:
+        """The converter, if any, that saves most by taking a demand's base or peaks from `s`, and how much."""
         if (place, s) not in self._partners:
             sites, kw, alone = self.problem.sites, self.problem.demand_kw[place], self._cost_alone(place, s)
             bases = [np.minimum(kw, share * kw.max()) for share in BASE_SHARES]
+            margin_kw = max(self.problem.rules.design_kw.get(place, 0.0) - kw.max(), 0)
             costs = [
-                (self._cost(place, first, base) + self._cost(place, second, kw - base), other)
+                (
+                    self._cost(place, first, base)
+                    + self._cost(place, second, kw - base)
+                    + margin_kw * sites[second].cost_per_size,
+                    other,
+                )
                 for other in self.makers[place]
                 if other != s
                 and other not in self.substations
@@ -90,11 +96,13 @@ class CandidateIndex:
                 for first, second in ((s, other), (other, s))
                 for base in bases
             ]
-            self._partners[place, s] = [other for cost, other in sorted(costs)[:1] if cost < alone]
+            self._partners[place, s] = {other: alone - cost for cost, other in sorted(costs)[:1] if cost < alone}
         return self._partners[place, s]
 
     def _cost_alone(self, place: Place, s: int) -> float:
-        return self._cost(place, s, self.problem.demand_kw.get(place, np.zeros(1)))
+        kw, site = self.problem.demand_kw.get(place, np.zeros(1)), self.problem.sites[s]
+        margin_kw = self.problem.rules.design_kw.get(place, 0.0) - max(kw.max(), site.least)
+        return self._cost(place, s, kw) + site.cost_per_size * max(margin_kw, 0)
 
     def _cost(self, place: Place, s: int, kw: np.ndarray) -> float:
         problem, carrier, site = self.problem, place[1], self.problem.sites[s]

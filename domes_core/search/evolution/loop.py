@@ -125,7 +125,7 @@ class _Evolution:
         elif members and self.equipping and run.spent >= self.equipping[0][0]:
             self._try([partial(proposals.equip, self.equipping.pop(0)[1])], members[0])
         elif members:
-            return run.spent < 1 and any(self._breed() for _ in range(self.breeding.most_clones))
+            return run.spent < 1 and any(not self._ending() and self._breed() for _ in range(self.breeding.most_clones))
         else:
             self.attempts += not run.busy
             return False

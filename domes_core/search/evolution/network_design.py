@@ -15,13 +15,16 @@ from domes_core.search.repair import repair
 from domes_core.search.settings import DEFAULTS, SearchSettings
 from domes_core.sizing.screening.trees import Point, make_zones
 
+KEPT = 16
+"""Networks whose users are remembered."""
+
 
 def own_plants(editor: LayoutEditor, node: int, carrier: str) -> list[int]:
     sites = {s: editor.problem.sites[s].technology for s in editor.index.sites_at[node]}
     return [s for s, technology in sites.items() if technology.inputs and technology.outputs == (carrier,)]
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=KEPT)
 def joinable(problem: Problem, network: str) -> dict[int, list[Place]]:
     """By node: the demands that the network could meet there."""
     found = defaultdict(list)
@@ -61,6 +64,8 @@ class NetworkDesign:
         self.branches = [step for step in self.zones.branches if step.end.carrier == carrier]
         self.ways: dict[int, dict[Place, Chain]] = {}
         """By user: the demands that it would meet from the network."""
+        self.own: dict[Place, list[int]] = {}
+        """By demand: the plants that would meet it otherwise, where that is plain."""
         self.passing = cache(self._passing)
 
     def _price_at(self, place: Place) -> np.ndarray | None:
@@ -69,13 +74,28 @@ class NetworkDesign:
             return self.prices.get(self.others.root(Point(*place)))
         return market_price(self.problem, place)
 
+    def _own_cost(self, place: Place) -> float:
+        """Of its cheapest supply without this network, with a second plant where one pays."""
+        chains, index = chains_of(self.problem)[place], self.editor.index
+        cost, i = min((chain.cost(place[0], self._price_at), i) for i, chain in enumerate(chains))
+        own = chains[i].sites
+        if (
+            cost < np.inf
+            and len(own) == 1
+            and not (own[0] in index.substations or self.problem.sites[own[0]].technology.switched)
+        ):
+            partner = index.partner(place, own[0])
+            self.own[place] = [*own, *partner]
+            cost -= sum(partner.values())
+        return cost
+
     def _offer(self, node: int, price: np.ndarray) -> tuple[Offer, np.ndarray]:
         def price_at(place: Place) -> np.ndarray | None:
             return price if place[1] == self.carrier else self._price_at(place)
 
         gain, kw, ways = 0.0, 0 * price, self.ways.setdefault(node, {})
         for place in self.users[node]:
-            own = min(chain.cost(node, self._price_at) for chain in chains_of(self.problem)[place])
+            own = self._own_cost(place)
             options = ways_to_join(self.problem, place, self.carrier)
             cost, i = min((chain.cost(node, price_at), i) for i, chain in enumerate(options))
             if cost < own:
@@ -143,7 +163,7 @@ class NetworkDesign:
         tree.swap_streets(lines, {r: problem.opposite.get(r, r) for r in free}, self.editor.rng, most_work)
 
     def adopt(self, tree: Tree) -> None:
-        """Build the tree's choice. A user that joins loses its own plants; `repair` supplies one that leaves."""
+        """Build the tree's choice. A user that joins loses its own plants, and one that leaves gets some."""
         editor, (lines, connected) = self.editor, tree.chosen()
         editor.remove_routes(r for r, _, _ in self.branches if r is not None)
         editor.routes |= lines
@@ -159,6 +179,9 @@ class NetworkDesign:
                 if s in editor.index.substations and self.carrier in self.problem.sites[s].technology.takes and not ways
             )
             editor.sites |= wanted
+            for place in self.users[node]:
+                if place not in ways and editor.sites.isdisjoint(own_plants(editor, *place)):
+                    editor.sites.update(self.own.get(place, ()))
 
 
 def worth_designing(problem: Problem, evaluation: Evaluation, settings: SearchSettings) -> list[str]:

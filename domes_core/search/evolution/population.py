@@ -56,9 +56,12 @@ class Population:
     def bulk(self, layout: Layout) -> int:
         """How many plants and stores with hourly flows are on a line, and so in one large program.
 
-        A substation seldom has a choice, and then is no part of that program.
+        A substation alone has no choice, and is no part of that program. A plant beside it is.
         """
         sites, joined = self.problem.sites, self.problem.joined(layout.routes)
+        joined |= {
+            (sites[s].node, c) for s in layout.sites & self.index.substations for c in sites[s].technology.outputs
+        }
         used = (sites[s] for s in layout.sites - self.index.substations if sites[s].technology.inputs)
         return sum(any((site.node, c) in joined for c in site.technology.carriers) for site in used)
 

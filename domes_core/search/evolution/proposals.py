@@ -113,7 +113,7 @@ def buffer(editor: LayoutEditor, parent: Evaluation) -> None:
 def partners(problem: Problem, layout: Layout) -> frozenset[int]:
     """Second plants that look as if they pay, in the buildings that have no line and one plant for a demand."""
     index, joined = candidate_index(problem), problem.joined(layout.routes)
-    found = []
+    found: list[int] = []
     for place in problem.demand_kw.keys() - joined:
         built = [s for s in index.makers[place] if s in layout.sites]
         if len(built) == 1 and not (problem.sites[built[0]].technology.switched or built[0] in index.substations):

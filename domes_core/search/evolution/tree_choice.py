@@ -85,7 +85,7 @@ class Tree:
 
     def chosen(self) -> tuple[set[int], set[int]]:
         """The lines to build, and the users to connect."""
-        waiting = [self._fronts[node][-1][3] for root in self.roots for node in self.below[root]]
+        waiting = [self._fronts[node][-1][-1] for root in self.roots for node in self.below[root]]
         found = set()
         while waiting:
             if isinstance(part := waiting.pop(), tuple):
