@@ -45,7 +45,8 @@ class _Reporter:
         if better := progress.best is not None and progress.best is not self.best:
             self.best = best = progress.best
             point = [status.elapsed_s, float(best.annual_cost)]
-            status = replace(status, best=outline(best), convergence=[*status.convergence, point])
+            points = status.convergence if progress.checking else [*status.convergence, point]
+            status = replace(status, best=outline(best), convergence=points)
         self.status = status
         if self.run.removed:
             return

@@ -15,6 +15,8 @@ from domes_core.sizing.pinned import layout_in, line_sizes_in, offering, sizes_i
 from domes_core.studies.full_year.stretch import EVERY_DAY
 
 MOST_DAYS = 8
+SPELL_DAYS = 2
+"""A store lets plants be sized to a day's energy, so this many days of the highest energy count as peak days."""
 
 
 @dataclass(frozen=True)
@@ -73,4 +75,10 @@ def _peak_days(demand_kw: dict[Place, np.ndarray], plan: Plan) -> list[int]:
         highest = kw.max(axis=1)
         if (more_kw := highest.max() - highest[np.array(plan.days) - 1].max()) > NOTICED_KW / 10:
             missed_kw[int(highest.argmax()) + 1] += more_kw
-    return sorted(missed_kw, key=missed_kw.__getitem__, reverse=True)[:MOST_DAYS]
+    stored = {carrier for unit in plan.units if unit.midnight_kwh is not None for carrier in unit.output_kw}
+    spells = []
+    for carrier in sorted(stored.intersection(totals)):
+        kwh = totals[carrier].sum(axis=1)
+        usual_kwh = kwh[np.array(plan.day_map) - 1]
+        spells += [int(d) + 1 for d in np.argsort(-kwh, kind="stable")[:SPELL_DAYS] if kwh[d] > ROOM * usual_kwh[d]]
+    return list(dict.fromkeys([*spells, *sorted(missed_kw, key=missed_kw.__getitem__, reverse=True)]))[:MOST_DAYS]

@@ -15,10 +15,11 @@ from domes_core.results.year_check import NOT_SHOWN
 from domes_core.scenario.schema import Time
 from domes_core.studies.full_year import check as checks
 from domes_core.studies.full_year import finish
+from domes_core.studies.full_year.least_sizes import least_sizes
 from domes_core.views.answer import answer, assumptions
-from tests.cases import InlineExecutor, allows, converter, district, needs, sizes, solved
+from tests.cases import InlineExecutor, allows, converter, district, hours, needs, sizes, solved
 from tests.pipe_cases import TABLE
-from tests.year_cases import GAS, days, year_of
+from tests.year_cases import GAS, days, there, year_of
 
 
 class Inline(InlineExecutor):
@@ -136,3 +137,20 @@ def test_only_the_pipe_that_is_too_thin_grows_and_backup_is_kept(monkeypatch):
     assert (plan.year_check.holds, plan.year_check.added_days, len(runs)) == (True, (20,), 1)
     running = 0.1 * (15.9 * 8760 + 144) + 0.01 * (12.9 * 8760 + 144)
     assert plan.year_check.annual_cost == approx(plan.capital_cost + running)
+
+
+def test_with_a_store_the_days_of_most_energy_are_foreseen_though_their_peak_is_the_usual_one():
+    """10 kW for half of each day, but all day on 20 and 21 January."""
+    scenario = district(
+        {"hub": {"technologies": allows(plant=99, tank=there(60))}, "a": {"demand": needs("heat", "need")}},
+        streets=[("hub", "a", 1)],
+        columns={"need": year_of(hours((0, 12, 10)), (*days(20, 21), 10))},
+        carriers=GAS,
+        technologies={
+            "plant": converter("gas", "heat", cost=7),
+            "tank": {"kind": "storage", "carrier": "heat", "cost_per_size": 1},
+        },
+        networks={"heat": {}},
+    )
+    least = least_sizes(solved(scenario))
+    assert (least.days, least.met) == ([20, 21], False)
