@@ -53,3 +53,14 @@ def district(*, boiler_kw=100, home="home", pump="heat_pump", **more):
         "tables": Tables({"flat": np.full(8760, 100.0)}),
     }
     return Scenario.model_validate(stated | more)
+
+
+def seasonal_kw():
+    """From about 20 kW in summer to under 100 in winter, and no two days alike."""
+    days = 55 + 30 * np.cos(2 * np.pi * np.arange(365) / 365) + np.random.RandomState(1).uniform(-10, 10, 365)
+    return days.repeat(24)
+
+
+def seasonal(**more):
+    """The retrofit with that demand, which a few typical days only come near."""
+    return district(tables=Tables({"flat": seasonal_kw()}), time={"typical_days": 3}, **more)

@@ -1,5 +1,6 @@
 """What a plan builds, without its hourly operation: small enough to report while a search runs."""
 
+import zlib
 from typing import Any
 
 from domes_core.results.plan import Plan
@@ -11,6 +12,7 @@ def outline(plan: Plan) -> dict[str, Any]:
         "annual_cost": float(plan.annual_cost),
         **({"year_cost": check.annual_cost, "year_co2_t": check.co2_t} if (check := plan.held) else {}),
         "co2_t": float(plan.co2_t),
+        "days": zlib.crc32(str(list(map(int, plan.day_map))).encode()),
         "gap": None if plan.gap is None else max(float(plan.gap), 0.0),
         "units": [
             {"node": u.node, "technology": u.technology, "size": float(u.size), "existing": float(u.existing_size)}

@@ -1,13 +1,14 @@
 """Charts of plans side by side. Each plan comes with its name, which is not yet escaped."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
 import plotly.graph_objects as go
 
 from domes_core.results.comparison import replacement
+from domes_core.results.like_for_like import Totals, own_totals
 from domes_core.results.plan import Plan
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.wording import size_unit
@@ -20,14 +21,20 @@ Plans = Mapping[str, Plan]
 _Sizes = dict[tuple[str, str], list[float]]
 """For each name and its unit, what exists and what is new."""
 _OUTSIDE: dict[str, Any] = {"textposition": "outside", "cliponaxis": False}
+_OPERATION = "Operation, whole year"
 _MOST_STEPS = 12
 _LONGEST_LABEL = 30
 
 
-def costs(plans: Plans) -> go.Figure:
+def _totals(plans: Iterable[Plan], totals: Sequence[Totals] | None) -> Sequence[Totals]:
+    """Those given, in the order of the plans; or else each plan's own."""
+    return totals or [own_totals(plan) for plan in plans]
+
+
+def costs(plans: Plans, totals: Sequence[Totals] | None = None) -> go.Figure:
     """The annual cost, and beyond it, hatched, what paying for the existing parts would add."""
     parts = [
-        ("Operating cost", [plan.operating_cost for plan in plans.values()], ACCENT, False),
+        ("Operating cost", [one.operating_cost for one in _totals(plans.values(), totals)], ACCENT, False),
         ("Investment", [plan.capital_cost for plan in plans.values()], NEUTRAL, False),
         ("What exists, if paid for", [replacement(plan).annual_cost for plan in plans.values()], NEUTRAL, True),
     ]
@@ -38,18 +45,24 @@ def costs(plans: Plans) -> go.Figure:
     return figure.update_layout(uniformtext={"minsize": 10, "mode": "hide"})
 
 
-def co2(plans: Plans) -> go.Figure:
-    values = [plan.co2_t for plan in plans.values()]
+def co2(plans: Plans, totals: Sequence[Totals] | None = None) -> go.Figure:
+    values = [one.co2_t for one in _totals(plans.values(), totals)]
     emitted = bar("CO₂", values, ACCENT, "t", text=[number(value) for value in values], textangle=0)
     return stacked([emitted], list(plans), "t a year", legend=False, row_px=30)
 
 
-def cost_steps(first: Plan, second: Plan) -> list[tuple[str, float, str]]:
-    """Words, k€ and colour of each change from one annual cost to the other. The smallest share the last step."""
+def cost_steps(first: Plan, second: Plan, totals: Sequence[Totals] | None = None) -> list[tuple[str, float, str]]:
+    """Words, k€ and colour of each change from one annual cost to the other. The smallest share the last step.
+
+    Of the whole year's operation, only the sum is known.
+    """
     changes: dict[str, float] = defaultdict(float)
     colours = {}
-    for sign, plan in ((-1, first), (1, second)):
-        for item in cost_items(plan):
+    for sign, plan, total in zip((-1, 1), (first, second), _totals((first, second), totals), strict=True):
+        if total.whole_year:
+            changes[_OPERATION] += sign * total.operating_cost / 1e3
+            colours[_OPERATION] = ACCENT
+        for item in (item for item in cost_items(plan) if item.capital or not total.whole_year):
             changes[item.words] += sign * item.annual_cost / 1e3
             colours[item.words] = item.colour
     ranked = sorted((words for words in changes if abs(changes[words]) > 1e-6), key=lambda words: -abs(changes[words]))
@@ -58,12 +71,13 @@ def cost_steps(first: Plan, second: Plan) -> list[tuple[str, float, str]]:
     return sorted(steps, key=lambda step: -step[1]) + [("All else", sum(rest), NEUTRAL)] * bool(rest)
 
 
-def waterfall(plans: Plans) -> go.Figure:
+def waterfall(plans: Plans, totals: Sequence[Totals] | None = None) -> go.Figure:
     """From the annual cost of the first of two plans to that of the second."""
     (first_name, first), (second_name, second) = plans.items()
-    steps = cost_steps(first, second)
-    levels = list(accumulate([first.annual_cost / 1e3, *(change for _, change, _ in steps)]))
-    rows = [(first_name, first.annual_cost / 1e3, ACCENT), *steps, (second_name, second.annual_cost / 1e3, ACCENT)]
+    steps = cost_steps(first, second, totals)
+    start, end = (one.annual_cost / 1e3 for one in _totals((first, second), totals))
+    levels = list(accumulate([start, *(change for _, change, _ in steps)]))
+    rows = [(first_name, start, ACCENT), *steps, (second_name, end, ACCENT)]
     names, values, colours = (list(column) for column in zip(*rows, strict=True))
     text = [number(values[0]), *(f"{'+' * (v > 0)}{number(v)}" for v in values[1:-1]), number(values[-1])]
     bars = bar("Annual cost", values, colours, "k€", base=[0, *levels[:-1], 0], text=text, **_OUTSIDE)

@@ -1,11 +1,14 @@
 """Methods, fronts and comparisons in the browser. The figures are worked out in `tests/retrofit.py`."""
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from domes_core.jobs import runs
 from domes_core.search.settings import PaperSettings
-from tests.retrofit import HOSTILE, district
+from domes_core.scenario.edits import catalogue_edits
+from domes_core.ui.text import euros
+from tests.retrofit import HOSTILE, district, seasonal, seasonal_kw
 
 VIEW = "() => [domes.map.getCenter().lat, domes.map.getCenter().lng, domes.map.getZoom()]"
 
@@ -137,3 +140,23 @@ def test_the_papers_settings_and_the_proof_reach_the_run(app):
     (run,) = saved_runs(app)
     paper = PaperSettings(population=12, generations=3, mutation_rate=0.2)
     assert run.settings == runs.Settings("paper", prove=True, paper=paper)
+
+
+def test_plans_of_different_typical_days_are_compared_in_the_whole_year(app):
+    dearer = catalogue_edits.update(seasonal(), "carriers", "gas", periods=[{"days": "weekends", "import_price": 0.11}])
+    page, workspace = app.open(dearer).page, app.server.workspace
+    for scenario in (seasonal(), dearer):
+        run = runs.start(workspace, workspace.preferences()["district"], scenario, runs.Settings(workers=1))
+        app.until(lambda _, run=run: run.status().state == "done")
+    app.go("Compare")
+    expect(page.get_by_text("different typical days")).to_be_visible()
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text("…")
+    page.screenshot(path="/tmp/wx_c1.png")
+    page.get_by_role("button", name="Compare in the whole year").dblclick()
+    expect(page.get_by_text("Running them through it")).to_be_visible()
+    more = 0.01 * (seasonal_kw() - 40).clip(0).reshape(365, 24)[np.arange(365) % 7 >= 5].sum()
+    expect(page.get_by_text("Against A")).to_contain_text(f"B costs {euros(more)} more a year")
+    expect(page.get_by_text("Against A")).to_contain_text("all 8,760 hours")
+    press(app, "Cost and CO₂")
+    expect(page.get_by_text("Operation, whole year")).to_be_visible()
+    page.screenshot(path="/tmp/wx_c2.png")

@@ -1,7 +1,8 @@
 """The Compare page: two saved plans, A and B, of this district or any other."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -14,11 +15,12 @@ from domes_core.paths import ASSETS
 from domes_core.results.comparison import SAME_SIZE, Replacement, changes, replacement
 from domes_core.results.costs import investment
 from domes_core.results.files import read_plan
+from domes_core.results.like_for_like import Totals
 from domes_core.results.plan import Plan
 from domes_core.scenario.cases import AS_IT_STANDS, FROM_SCRATCH, RETROFIT, has_existing
 from domes_core.scenario.differences import input_differences
 from domes_core.ui import page_frame, state
-from domes_core.ui.compare import compare_runs
+from domes_core.ui.compare import compare_runs, whole_year
 from domes_core.ui.compare.compare_scene import difference_scene, difference_table
 from domes_core.ui.map import maps
 from domes_core.ui.map.scenes import plan_scene
@@ -33,6 +35,7 @@ _FAIRNESS = (
     "A retrofit pays nothing for what exists. The replacement value is what that would cost new, at the "
     "scenario's prices. Paid off like any investment, it gives the cost to hold against a design from scratch."
 )
+_NOT_YET = "The costs appear here once both plans have been run through the whole year."
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,18 @@ class _Shown:
 
     name: str
     run: Run
+    folder: Path
     plan: Plan
     investment: float
     existing: Replacement
+    totals: Totals | None = None
+    """On the same hours as those of the plans beside it. None until they are known."""
+
+    def cost(self, added: float = 0.0) -> str:
+        return euros(self.totals.annual_cost + added) if self.totals else "…"
+
+    def co2(self) -> str:
+        return f"{number(self.totals.co2_t)} t" if self.totals else "…"
 
 
 def show() -> None:
@@ -78,9 +90,20 @@ def show() -> None:
     except DomesError as error:
         st.error(plain(f"This plan cannot be shown. {error}"))
         return
-    _verdict(pair[0], pair[1], others)
+    with st.container():
+        a, b, *others = _on_same_hours(pair, others)
+        _verdict(a, b, others)
     with st.container(key=f"compare-{list(SECTIONS).index(section or 'Maps')}"):
-        SECTIONS[section or "Maps"](pair[0], pair[1], others)
+        SECTIONS[section or "Maps"](a, b, others)
+
+
+def _on_same_hours(pair: list[_Shown], others: list[_Shown]) -> list[_Shown]:
+    """The plans with their totals. A third that cannot be set beside the pair yet is left out until it can."""
+    stored = [(one.folder, one.plan) for one in (*pair, *others)]
+    if (totals := whole_year.totals(stored)) is None:
+        whole_year.wait_for(stored)
+        totals = whole_year.totals(stored[:2])
+    return [replace(one, totals=own) for one, own in zip([*pair, *others], totals, strict=False)] if totals else pair
 
 
 def _empty() -> None:
@@ -97,11 +120,13 @@ def _empty() -> None:
 def _saved() -> dict[str, tuple[str, Run, Status]]:
     """Every finished run by its id, with its title. The open district's come first, and the newest of those."""
     opened, saved = state.district().id, {}
+    newest = None
     for entry in sorted(state.workspace().districts(), key=lambda entry: entry.id != opened):
         for run in runs.runs_of(state.workspace(), entry.id):
             if (status := run.status()).state == "done" and status.best:
+                newest = newest or status
                 district = "" if entry.id == opened else f"{entry.name} · "
-                saved[run.folder.name] = (district + run_words.title(run, status), run, status)
+                saved[run.folder.name] = (district + run_words.title(run, status, newest), run, status)
     return saved
 
 
@@ -136,7 +161,8 @@ def _remember(picked: list[str], i: int, key: str) -> None:
 
 
 def _shown(name: str, run: Run, point: int = 0) -> _Shown:
-    return _Shown(name, run, *_read(str(front_panel.sound_folder(run, point))))
+    folder = front_panel.sound_folder(run, point)
+    return _Shown(name, run, folder, *_read(str(folder)))
 
 
 @st.cache_resource(max_entries=6, show_spinner="Reading and auditing the plan")
@@ -150,15 +176,23 @@ def _more(change: float, words: Callable[[float], str], least: float) -> str:
 
 
 def _verdict(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
-    dearer = b.plan.annual_cost - a.plan.annual_cost
-    co2 = _more(b.plan.co2_t - a.plan.co2_t, lambda tonnes: f"{number(tonnes)} t", 0.005)
+    if a.totals is None or b.totals is None:
+        return
+    dearer = b.totals.annual_cost - a.totals.annual_cost
+    co2 = _more(b.totals.co2_t - a.totals.co2_t, lambda tonnes: f"{number(tonnes)} t", 0.005)
     words = f"Against A, B costs {_more(dearer, euros, 0.5)} a year and emits {co2} CO₂."
     if free := [side for side, one in (("A", a), ("B", b)) if one.existing.value]:
         fair = _more(dearer + b.existing.annual_cost - a.existing.annual_cost, euros, 0.5)
         words += f" {'Both pay' if len(free) == 2 else f'{free[0]} pays'} nothing for what exists."
         words += f" With that paid for too, B costs {fair} a year."
     for one in others:
-        words += f" {one.name}: {euros(one.plan.annual_cost)} and {number(one.plan.co2_t)} t a year."
+        words += f" {one.name}: {one.cost()} and {one.co2()} a year."
+    if a.totals.whole_year:
+        words += " The figures are those of all 8,760 hours."
+    unmet = {one.name: one.totals.unmet_kwh for one in (a, b, *others) if one.totals and one.totals.unmet_kwh}
+    if unmet:
+        lacks = ", ".join(f"{number(kwh)} kWh in {name}" for name, kwh in unmet.items())
+        words += f" :orange[Demand that goes unmet costs nothing here: {lacks}.]"
     own = state.workspace().folder(state.district().id)
     if old := [
         s for s, one in (("A", a), ("B", b)) if own in one.run.folder.parents and run_panel.is_outdated(one.run)
@@ -176,8 +210,8 @@ def _maps(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
     for side, one, column in zip("ab", (a, b), st.columns(2), strict=True):
         with column:
             with st.container(horizontal=True, wrap=False, key=f"figures-{side}"):
-                st.metric("Annual cost", euros(one.plan.annual_cost))
-                st.metric("CO₂ a year", f"{number(one.plan.co2_t)} t")
+                st.metric("Annual cost", one.cost())
+                st.metric("CO₂ a year", one.co2())
                 st.metric("Investment", euros(one.investment))
                 if a.existing.value or b.existing.value:
                     st.metric("Replacement value", euros(one.existing.value), help=_FAIRNESS)
@@ -202,22 +236,26 @@ def _differences(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
 
 def _costs(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
     shown = [a, b, *others]
-    plans = {one.name: one.plan for one in shown}
+    plans, totals = {one.name: one.plan for one in shown}, [one.totals for one in shown if one.totals]
+    if not totals:
+        st.info(_NOT_YET)
+        return
     left, right = st.columns(2, gap="large")
     with left:
-        _chart("Annual cost", comparison.costs(plans))
-        _chart("CO₂", comparison.co2(plans))
+        _chart("Annual cost", comparison.costs(plans, totals))
+        _chart("CO₂", comparison.co2(plans, totals))
     with right:
-        _chart("From the annual cost of A to that of B", comparison.waterfall({a.name: a.plan, b.name: b.plan}))
+        steps = comparison.waterfall({a.name: a.plan, b.name: b.plan}, totals[:2])
+        _chart("From the annual cost of A to that of B", steps)
     table = {
         "Plan": [plain(one.name) for one in shown],
-        "Annual cost": [euros(one.plan.annual_cost) for one in shown],
-        "CO₂ a year": [f"{number(one.plan.co2_t)} t" for one in shown],
+        "Annual cost": [one.cost() for one in shown],
+        "CO₂ a year": [one.co2() for one in shown],
         "Investment": [euros(one.investment) for one in shown],
     }
     if anything_exists := any(one.existing.value for one in shown):
         table["Replacement value"] = [euros(one.existing.value) for one in shown]
-        paid = [euros(one.plan.annual_cost + one.existing.annual_cost) for one in shown]
+        paid = [one.cost(one.existing.annual_cost) for one in shown]
         table["Annual cost, with what exists paid for"] = paid
     st.table(table, hide_index=True, border="horizontal")
     if anything_exists:
@@ -235,9 +273,21 @@ def _capacities(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
 
 
 def _fronts(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
+    shown = [a, b, *others]
+    traced = any(one.run.status().front for one in shown)
+    if not (traced or a.totals):
+        st.info(_NOT_YET)
+        return
+    if traced and len({one.plan.day_map for one in shown}) > 1:
+        st.warning("Each is drawn on its own typical days, so a small gap between them may come from the days alone.")
+
+    def point(one: _Shown) -> dict[str, Any]:
+        fair = {"annual_cost": one.totals.annual_cost, "co2_t": one.totals.co2_t} if one.totals and not traced else {}
+        return outline(one.plan) | fair
+
     fronts = [
-        (one.name, one.run.status().front or [outline(one.plan)], colour)
-        for one, colour in zip([a, b, *others], (ACCENT, PURPLE, NEUTRAL, NEUTRAL), strict=False)
+        (one.name, one.run.status().front or [point(one)], colour)
+        for one, colour in zip(shown, (ACCENT, PURPLE, NEUTRAL, NEUTRAL), strict=False)
     ]
     charts.show(overlaid(fronts, 420), "fronts")
     if all(len(points) == 1 for _, points, _ in fronts):

@@ -8,6 +8,7 @@ import streamlit as st
 
 from domes_core.errors import DomesError
 from domes_core.paths import ASSETS
+from domes_core.scenario.geometry import Point
 from domes_core.ui import state
 from domes_core.ui.importing import import_preview, series_import, workbook_import
 from domes_core.ui.importing.import_preview import kept, show_error
@@ -43,8 +44,6 @@ def _for_open_district(content: Callable[[], None]) -> None:
 
 def _files(*, preview: bool) -> None:
     """The page has room for one preview, which an area from OpenStreetMap may need."""
-    from domes_core.importers.maps.map_files import read_files
-
     left, right = st.columns([1, 2.3], gap="medium")
     panel = left.container(key="import-panel")
     files = panel.file_uploader(
@@ -56,8 +55,8 @@ def _files(*, preview: bool) -> None:
     if not files:
         right.info(
             "**Make a new district from your files**\n"
-            "1. Choose the buildings and the streets: GeoJSON, GeoPackage, Shapefile, KML, .osm, .osm.pbf, or tables of"
-            " nodes and pipes. Any coordinate system will do.\n"
+            "1. Choose the buildings and the streets: GeoJSON, GeoPackage, Shapefile, KML, CityGML, OpenStreetMap (.osm or"
+            " .osm.pbf), or tables of nodes and pipes. Any coordinate system will do.\n"
             "2. Check the preview. Streets are made to meet, buildings are joined to them, and missing demand is"
             " estimated.\n"
             "3. Create the district. It has default prices and plants, so you can optimise it at once.\n\n"
@@ -65,16 +64,39 @@ def _files(*, preview: bool) -> None:
         )
         return
     source = "/".join(file.file_id for file in files)
+    corners = _corners(panel) if any(file.name.lower().endswith(".pbf") for file in files) else []
+    source += str(corners) if corners else ""
     try:
         if len({file.name for file in files}) < len(files):
             raise DomesError("Two of the files have the same name. Remove one.")
-        layers = kept("layers", source, lambda: read_files({file.name: file.getvalue() for file in files}))
+        layers = kept("layers", source, lambda: _read({file.name: file.getvalue() for file in files}, corners))
     except DomesError as error:
         with right:
             show_error(error)
         return
     if preview:
         import_preview.show(layers, source, "Imported district", panel, right)
+
+
+def _corners(panel: Any) -> list[Point]:
+    """Of the area to cut from a .pbf extract, which may be a whole region's."""
+    corners = list(st.session_state.get("import:corners", ()))
+    if len(corners) < 2:
+        panel.caption("To take only a part of the extract, click its corners under **OpenStreetMap**, and come back.")
+        return []
+    return corners if panel.toggle("Only the area drawn under OpenStreetMap", True, key="import:cut") else []
+
+
+def _read(files: dict[str, bytes], corners: list[Point]) -> list[Any]:
+    from domes_core.importers.maps.map_files import read_files
+    from domes_core.importers.maps.osm import within_area
+    from domes_core.importers.maps.overpass import outline
+
+    if not corners:
+        return read_files(files)
+    if len(files) > 1:
+        raise DomesError("An area is cut from a .pbf extract alone. Remove the other files, or turn the area off.")
+    return within_area(read_files(files, outline(corners)), outline(corners))
 
 
 def _area() -> None:

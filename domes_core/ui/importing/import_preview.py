@@ -10,6 +10,7 @@ import streamlit as st
 
 from domes_core.errors import DomesError, Fault, UnclearError
 from domes_core.ui import page_frame, state
+from domes_core.ui.importing import weather_choice
 from domes_core.ui.map import maps
 from domes_core.ui.map.scenes import district_scene
 from domes_core.ui.text import label, number, plain
@@ -65,6 +66,7 @@ def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator,
             layer for layer in (buildings, streets, plants) if layer and not layer.crs and layer.kind != "links"
         ]
         placing = _placing(unplaced[0], key) if unplaced else {}
+        weather = weather_choice.show(key)
         with st.expander("Columns"):
             columns = _columns(buildings, streets, key)
         with st.expander("Estimates and gaps"):
@@ -87,7 +89,9 @@ def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator,
         try:
             identity = (source, [layer and layers.index(layer) for layer in (buildings, streets, plants)], choices)
             with st.spinner("Joining the streets and buildings"):
-                imported = kept("district", identity, lambda: import_district(buildings, streets, plants, choices))
+                imported = kept(
+                    "district", (identity, weather), lambda: import_district(buildings, streets, plants, choices, weather)
+                )
         except UnclearError as question:
             _ask(question, key)
             return

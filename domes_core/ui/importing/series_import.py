@@ -12,6 +12,8 @@ from domes_core.errors import ScenarioError
 from domes_core.importers.series.meters import Reading, read_meter
 from domes_core.importers.series.prices import PRICES, price_notes, with_prices
 from domes_core.importers.series.pvgis import fetch_weather
+from domes_core.importers.series.reference_years import reference_year
+from domes_core.timeseries.holidays import country_at
 from domes_core.importers.series.time_zones import clocks_of, place_of
 from domes_core.importers.series.units import UNITS
 from domes_core.importers.series.weather import WeatherYear, district_weather, read_weather, with_weather
@@ -21,6 +23,7 @@ from domes_core.scenario.description import described
 from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.schema import Scenario
 from domes_core.timeseries.solar import azimuth_deg, tilt_deg
+from domes_core.timeseries.weather import coldest_two_days_c
 from domes_core.ui import state
 from domes_core.ui.demand import meter_preview
 from domes_core.ui.text import count, label, node_label, number, plain
@@ -160,7 +163,7 @@ def weather_tab() -> None:
             st.error(plain(str(error)))
             return
         done = f"The weather is now from {weather.name}."
-        _confirm("Use this weather", "weather", lambda old: described(with_weather(old, weather, **angles)), done)
+        _confirm("Use this weather", "weather", lambda old: with_weather(old, weather, **angles), done)
     with right:
         _weather_preview(columns)
         sources = any(plant.free_yield is not None for plant in scenario.technologies.values())
@@ -188,6 +191,13 @@ def _fetched() -> WeatherYear | None:
                 st.session_state[key] = fetch_weather(*place)
         except ScenarioError as error:
             st.error(plain(str(error)))
+    if place and country_at(*place) == "DE":
+        hint = "That of 2010 for the district's climate region. It comes with DOMES, so nothing is sent."
+        if st.button("Take the DWD's test reference year", help=hint):
+            try:
+                st.session_state[key] = reference_year(*place)
+            except ScenarioError as error:
+                st.error(plain(str(error)))
     return st.session_state.get(key)
 
 
@@ -211,6 +221,7 @@ def _weather_preview(columns: dict[str, np.ndarray]) -> None:
     facts = []
     if (air_c := columns.get(AIR_TEMPERATURE)) is not None:
         facts.append(f"A mean of **{air_c.mean():.1f} °C**, from {air_c.min():.0f} to {air_c.max():.0f}.")
+        facts.append(f"The two coldest days average **{coldest_two_days_c(air_c):.1f} °C**.")
     if IRRADIANCE in columns:
         facts.append(f"**{columns[IRRADIANCE].sum() / 1000:,.0f} kWh/m²** on the horizontal.")
     if PV_YIELD in columns:

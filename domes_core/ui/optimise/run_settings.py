@@ -78,8 +78,8 @@ def ask(last: Settings, *, front: bool) -> Settings:
 
 def _paper(last: PaperSettings) -> PaperSettings:
     def share(words: str, value: float, hint: str) -> float:
-        shown = round(100.0 * value, 10)
-        return st.number_input(f"{words} (%)", 0.0, 100.0, shown, format="%.10g", help=hint, key=words) / 100
+        percent = fields.typed(f"{words} (%)", round(100.0 * value, 10), 0, 100, help=hint, key=words)
+        return value if percent is None else percent / 100
 
     left, right = st.columns(2)
     with left:
@@ -92,5 +92,5 @@ def _paper(last: PaperSettings) -> PaperSettings:
         generations = st.number_input("Generations", 0, None, last.generations, help=hint, key="generations")
         mutation_rate = share("Mutation", last.mutation_rate, "The chance that a child flips each of its choices.")
         hint, limit_s = "The longest that sizing one layout may take.", float(last.milp_time_limit_s)
-        limit_s = st.number_input("MILP time (s)", 0.1, None, limit_s, format="%.10g", help=hint, key="milp_time")
+        limit_s = fields.typed("MILP time (s)", limit_s, 0.1, 1e9, help=hint, key="milp_time") or limit_s
     return PaperSettings(population, tolerance, generations, mutation_rate, milp_gap, limit_s)

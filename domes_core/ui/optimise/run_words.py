@@ -16,11 +16,14 @@ def kind(settings: Settings) -> str:
     return "Front" if settings.points else label(settings.method)
 
 
-def title(run: Run, status: Status) -> str:
-    """For a list of finished runs."""
+def title(run: Run, status: Status, newest: Status | None = None) -> str:
+    """For a list of finished runs. A cost on other days than the `newest` cannot be set against its cost."""
     best = status.best or {}
     cost = best.get("year_cost", best.get("annual_cost", 0))
     outcome = count(len(status.front), "point") if status.front else euros(cost)
+    outlines = (best, (newest or status).best or {})
+    if not status.front and len({"all" if "year_cost" in one else one.get("days") for one in outlines} - {None}) > 1:
+        outcome += " in the whole year" if "year_cost" in best else " on other days"
     what = "Settings lost" if run.damaged else kind(run.settings) + ", recovered" * bool(status.problems)
     return f"{what} · {outcome} · {run.started:%d %b %Y, %H:%M:%S}"
 

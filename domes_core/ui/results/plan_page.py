@@ -85,7 +85,8 @@ def _pick_run() -> Run | None:
     statuses = {run: run.status() for run in runs.runs_of(state.workspace(), state.district().id)}
     if any(status.active for status in statuses.values()):
         st.badge("A run is in progress", color="orange")
-    done = {run_words.title(run, s): run for run, s in statuses.items() if s.state == "done" and s.best}
+    finished = [(run, s) for run, s in statuses.items() if s.state == "done" and s.best]
+    done = {run_words.title(run, s, finished[0][1]): run for run, s in finished}
     return done[st.selectbox("Plan", done, label_visibility="collapsed", width=400)] if done else None
 
 

@@ -4,6 +4,8 @@ from pathlib import Path
 
 import streamlit as st
 
+from domes_core.errors import DomesError
+from domes_core.results.files import read_plan
 from domes_core.jobs import plan_backups, runs
 from domes_core.jobs.runs import Run, Status
 from domes_core.results.plan import Plan
@@ -15,6 +17,8 @@ from domes_core.ui.text import euros, label, number
 from domes_core.ui.widgets import charts, fields
 from domes_core.views import fronts
 from domes_core.views.fronts import Baseline
+
+_RERUN_S = 10
 
 
 def chosen(run: Run, status: Status, side: str = "") -> int:
@@ -111,13 +115,28 @@ def _baseline(run: Run, plan: Plan) -> Baseline | None:
 
 @st.cache_resource(max_entries=8, show_spinner=False)
 def _find_baseline(folder: str, run_count: int, _plan: Plan, _others: list[Run]) -> Baseline | None:
-    if stands := _standing(_others, _plan.scenario):
+    if stands := _standing(_others, _plan):
         return stands
     reference = reference_case(_plan)
     return None if reference.gaps else Baseline("Reference", reference.annual_cost, reference.co2_t)
 
 
-def _standing(candidates: list[Run], scenario: Scenario) -> Baseline | None:
-    run = runs.baseline_among(candidates, scenario) if has_existing(scenario) else None
-    best = run.status().best if run else None
-    return Baseline(label(AS_IT_STANDS), best["annual_cost"], best["co2_t"], best["units"]) if best else None
+def _standing(candidates: list[Run], plan: Plan) -> Baseline | None:
+    """On the typical days of the plan. None if what exists cannot meet those."""
+    run = runs.baseline_among(candidates, plan.scenario) if has_existing(plan.scenario) else None
+    if run is None or not (best := run.status().best):
+        return None
+    try:
+        stands = _on_days(read_plan(sound_folder(run, 0)), plan.day_map)
+    except DomesError:
+        return None
+    return stands and Baseline(label(AS_IT_STANDS), stands.annual_cost, stands.co2_t, best["units"])
+
+
+def _on_days(plan: Plan, day_map: tuple[int, ...]) -> Plan | None:
+    if plan.day_map == day_map:
+        return plan
+    from domes_core.studies.what_if.inputs import Inputs
+    from domes_core.studies.what_if.redispatch import operate
+
+    return operate(plan, Inputs(plan.scenario, plan.year, day_map, plan.co2_cap_t), _RERUN_S).plan

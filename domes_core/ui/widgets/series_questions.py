@@ -7,6 +7,7 @@ import streamlit as st
 
 from domes_core.errors import ScenarioError, UnclearError
 from domes_core.ui.text import plain
+from domes_core.ui.widgets import fields
 
 T = TypeVar("T")
 
@@ -56,7 +57,7 @@ def answered(read: Callable[..., T], key: str, **options: Any) -> T | None:
         slot, field = st.container(), f"answer:{key}:{found.option}"
         answer: str | float | None
         if found.option == "rate":
-            answer = st.number_input(_LABELS["rate"], 1e-6, 999.0, None, 0.01, "%.6g", field)
+            answer = fields.typed(_LABELS["rate"], None, 1e-6, 999.0, key=field)
         else:
             words = found.choices.__getitem__
             answer = st.selectbox(_LABELS[found.option], found.choices, None, words, field, placeholder="Choose")

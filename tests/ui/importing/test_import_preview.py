@@ -3,6 +3,8 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from tests.importers.series.weather_files import pvgis_json, pvgis_server
+
 pytestmark = pytest.mark.usefixtures("reference_climate")
 
 
@@ -52,3 +54,21 @@ def test_questions_come_in_turn_and_hold_back_the_button(monkeypatch):
     assert (app.metric[1].value, "Estimates took their place" in app.warning[0].value) == ("179 MWh", True)
     next(button for button in app.button if button.label == "Ask again").click().run()
     assert (len(app.button), app.radio[0].value) == (0, None)
+
+
+def weather_note(app):
+    return next(caption.value for caption in app.caption if "The weather is" in caption.value)
+
+
+def test_the_places_own_weather_is_fetched_only_when_chosen_and_only_once(monkeypatch):
+    with pvgis_server([(500, b""), (200, pvgis_json())]) as server:
+        monkeypatch.setenv("DOMES_PVGIS_URL", server.url)
+        app = preview(monkeypatch)
+        assert ("synthetic" in weather_note(app), len(server.asked)) == (True, 0)
+        box(app, "Weather").set_value("pvgis").run()
+        assert ("go on with the synthetic weather" in app.error[0].value, len(app.button)) == (True, 0)
+        app.run()
+        app.checkbox[0].uncheck().run()
+        assert ("from PVGIS" in weather_note(app), len(server.asked)) == (True, 2)
+    box(app, "Weather").set_value("dwd").run()
+    assert "DWD test reference year" in weather_note(app)
