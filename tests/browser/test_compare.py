@@ -5,8 +5,8 @@ import pytest
 from playwright.sync_api import expect
 
 from domes_core.jobs import runs
-from domes_core.search.settings import PaperSettings
 from domes_core.scenario.edits import catalogue_edits
+from domes_core.search.settings import PaperSettings
 from domes_core.ui.text import euros
 from tests.retrofit import HOSTILE, district, seasonal, seasonal_kw
 

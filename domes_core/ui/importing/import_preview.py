@@ -90,7 +90,9 @@ def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator,
             identity = (source, [layer and layers.index(layer) for layer in (buildings, streets, plants)], choices)
             with st.spinner("Joining the streets and buildings"):
                 imported = kept(
-                    "district", (identity, weather), lambda: import_district(buildings, streets, plants, choices, weather)
+                    "district",
+                    (identity, weather),
+                    lambda: import_district(buildings, streets, plants, choices, weather),
                 )
         except UnclearError as question:
             _ask(question, key)

@@ -13,15 +13,14 @@ from domes_core.importers.series.meters import Reading, read_meter
 from domes_core.importers.series.prices import PRICES, price_notes, with_prices
 from domes_core.importers.series.pvgis import fetch_weather
 from domes_core.importers.series.reference_years import reference_year
-from domes_core.timeseries.holidays import country_at
 from domes_core.importers.series.time_zones import clocks_of, place_of
 from domes_core.importers.series.units import UNITS
 from domes_core.importers.series.weather import WeatherYear, district_weather, read_weather, with_weather
 from domes_core.reading.resample import SIDES, clock_name
 from domes_core.scenario.columns import AIR_TEMPERATURE, IRRADIANCE, PV_YIELD, used_columns
-from domes_core.scenario.description import described
 from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.schema import Scenario
+from domes_core.timeseries.holidays import country_at
 from domes_core.timeseries.solar import azimuth_deg, tilt_deg
 from domes_core.timeseries.weather import coldest_two_days_c
 from domes_core.ui import state

@@ -68,7 +68,9 @@ def test_the_difference_and_its_charts_are_the_whole_years_by_hand(pair):
     a, b = totals = like_for_like(plans, checks)
     assert (b.annual_cost - a.annual_cost, b.co2_t - a.co2_t) == approx((more, 0), abs=1e-3)
     named = dict(zip("AB", plans, strict=True))
-    assert [step[:2] for step in comparison.cost_steps(*plans, totals)] == [("Operation, whole year", approx(more / 1e3))]
+    assert [step[:2] for step in comparison.cost_steps(*plans, totals)] == [
+        ("Operation, whole year", approx(more / 1e3))
+    ]
     assert comparison.waterfall(named, totals).data[0].x == approx(np.array([a.annual_cost, more, b.annual_cost]) / 1e3)
     assert comparison.costs(named, totals).data[0].x == approx((a.operating_cost / 1e3, b.operating_cost / 1e3))
     assert comparison.co2(named, totals).data[0].x == (a.co2_t, b.co2_t)

@@ -61,7 +61,7 @@ def weather_note(app):
 
 
 def test_the_places_own_weather_is_fetched_only_when_chosen_and_only_once(monkeypatch):
-    with pvgis_server([(500, b""), (200, pvgis_json())]) as server:
+    with pvgis_server([(500, ""), (200, pvgis_json())]) as server:
         monkeypatch.setenv("DOMES_PVGIS_URL", server.url)
         app = preview(monkeypatch)
         assert ("synthetic" in weather_note(app), len(server.asked)) == (True, 0)
