@@ -38,7 +38,7 @@ def like_for_like(plans: Sequence[Plan], checks: Sequence[YearCheck | None]) -> 
     """
     same_days = len({plan.day_map for plan in plans}) == 1
     checked = [(plan, check) for plan, check in zip(plans, checks, strict=True) if check is not None]
-    if len(checked) == len(plans) and (not same_days or all(plan.scenario.time.whole_year for plan in plans)):
+    if len(checked) == len(plans) and (not same_days or all(plan.scenario.must_hold for plan in plans)):
         return [_of_year(plan, check) for plan, check in checked]
     return [own_totals(plan) for plan in plans] if same_days else None
 

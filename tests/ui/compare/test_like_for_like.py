@@ -13,20 +13,25 @@ from domes_core.results.like_for_like import like_for_like
 from domes_core.scenario.edits import catalogue_edits
 from domes_core.scenario.edits.node_edits import changed
 from domes_core.scenario.schema import Period
-from domes_core.studies.full_year.check import check_year
+from domes_core.studies.full_year.check import checked
 from domes_core.studies.what_if.inputs import Inputs
 from domes_core.studies.what_if.redispatch import operate
 from domes_core.timeseries.typical_days import day_map
 from domes_core.ui.optimise import run_words
 from domes_core.ui.widgets.front_panel import _on_days
 from domes_core.views import comparison
+from tests.cases import InlineExecutor
 from tests.retrofit import seasonal, seasonal_kw
+
+
+def year_of(plan):
+    return checked(plan, InlineExecutor(), lambda *_: None, lambda: False)
 
 
 @pytest.fixture(scope="module")
 def base():
     plan = api.solve(seasonal(), method="exact", workers=1)
-    return plan, check_year(plan, workers=1)
+    return plan, year_of(plan)
 
 
 def dearer(plan, carrier, period):
@@ -48,7 +53,7 @@ def test_raising_a_price_never_lowers_the_cost_that_is_shown_for_the_same_plan(b
             import_price=plan.scenario.carriers[carrier].import_price * (1 + 10 ** random.uniform(-3, -1)),
         )
         after = dearer(plan, carrier, period)
-        before, shown = like_for_like([plan, after], [check, check_year(after, workers=1)])
+        before, shown = like_for_like([plan, after], [check, year_of(after)])
         assert shown.annual_cost >= before.annual_cost - 1e-6
         misleading += after.annual_cost < plan.annual_cost
     assert misleading  # Each on its own days, it would have looked like a saving.
@@ -58,7 +63,7 @@ def test_raising_a_price_never_lowers_the_cost_that_is_shown_for_the_same_plan(b
 def pair(base):
     after = dearer(base[0], "gas", Period(days="weekends", import_price=0.11))
     assert after.day_map != base[0].day_map
-    return [base[0], after], [base[1], check_year(after, workers=1)]
+    return [base[0], after], [base[1], year_of(after)]
 
 
 def test_the_difference_and_its_charts_are_the_whole_years_by_hand(pair):
