@@ -151,7 +151,6 @@ def test_plans_of_different_typical_days_are_compared_in_the_whole_year(app):
     app.go("Compare")
     expect(page.get_by_text("different typical days")).to_be_visible()
     expect(page.get_by_test_id("stMetricValue").first).to_have_text("…")
-    page.screenshot(path="/tmp/wx_c1.png")
     page.get_by_role("button", name="Compare in the whole year").dblclick()
     expect(page.get_by_text("Running them through it")).to_be_visible()
     more = 0.01 * (seasonal_kw() - 40).clip(0).reshape(365, 24)[np.arange(365) % 7 >= 5].sum()
@@ -159,4 +158,3 @@ def test_plans_of_different_typical_days_are_compared_in_the_whole_year(app):
     expect(page.get_by_text("Against A")).to_contain_text("all 8,760 hours")
     press(app, "Cost and CO₂")
     expect(page.get_by_text("Operation, whole year")).to_be_visible()
-    page.screenshot(path="/tmp/wx_c2.png")
