@@ -142,6 +142,7 @@ def test_the_papers_settings_and_the_proof_reach_the_run(app):
     assert run.settings == runs.Settings("paper", prove=True, paper=paper)
 
 
+@pytest.mark.slow
 def test_plans_of_different_typical_days_are_compared_in_the_whole_year(app):
     dearer = catalogue_edits.update(seasonal(), "carriers", "gas", periods=[{"days": "weekends", "import_price": 0.11}])
     page, workspace = app.open(dearer).page, app.server.workspace
