@@ -55,9 +55,8 @@ def _files(*, preview: bool) -> None:
     if not files:
         right.info(
             "**Make a new district from your files**\n"
-            "1. Choose the buildings and the streets: GeoJSON, GeoPackage, Shapefile, KML, CityGML, OpenStreetMap (.osm or"
-            " .osm.pbf), or tables of nodes and pipes. "
-            "Any coordinate system will do.\n"
+            "1. Choose the buildings and the streets: GeoJSON, GeoPackage, Shapefile, KML, CityGML, OpenStreetMap (.osm"
+            " or .osm.pbf), or tables of nodes and pipes. Any coordinate system will do.\n"
             "2. Check the preview. Streets are made to meet, buildings are joined to them, and missing demand is"
             " estimated.\n"
             "3. Create the district. It has default prices and plants, so you can optimise it at once.\n\n"
