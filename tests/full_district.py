@@ -9,6 +9,7 @@ HOSTILE = '<img src=x onerror=alert(1)> {% "é" }}'
 
 _TEXT = """
 format: 1
+catalogue: Our own
 name: Everything
 description: Every field is set.
 interest_rate: 0.0412345678901234

@@ -52,10 +52,14 @@ def import_(
     doubtful: Annotated[str | None, _option("HOW", "For absurd figures: estimate, or keep.")] = None,
     temperature: Annotated[str | None, _option("NAME", "The weather's column of air temperature, or none.")] = None,
     irradiance: Annotated[str | None, _option("NAME", "The weather's column of irradiance, or none.")] = None,
+    catalogue: Annotated[
+        str | None, _option("NAME_OR_FILE", "germany, denmark, europe, paper or a file. Default: by where it lies.")
+    ] = None,
 ) -> None:
     """Make a scenario from map files, from OpenStreetMap, or from an edited workbook."""
     from domes_core.importers.maps.building_rows import Answers
     from domes_core.importers.maps.district import Choices, import_district
+    from domes_core.scenario.catalogues.own import named_or_read
 
     if sum(source is not None for source in (buildings or area, workbook)) != 1:
         raise refuse("Import", "It needs exactly one source.", "Give --buildings, --area or --workbook.")
@@ -63,13 +67,16 @@ def import_(
         raise refuse("Import", "--workbook and --into go together.", "Give the workbook and the scenario it came from.")
     if out.is_dir() or out.suffix.lower() not in (".yaml", ".yml", ".zip"):
         raise refuse("Scenario (--out)", f"'{out}' is not a scenario's file name.", "End it with .yaml or .zip.")
+    if workbook and catalogue is not None:
+        raise refuse("Catalogue (--catalogue)", "A workbook keeps the costs of its scenario.", "Leave it out.")
     add_weather = _weather(weather, temperature, irradiance) if weather else None
     if workbook and into:
+        from domes_core.importers.following import with_sizes_following
         from domes_core.importers.workbook.read import read_workbook
         from domes_core.scenario.files.load_save import read_draft
 
-        scenario, lines = read_workbook(_bytes(workbook), workbook.name, read_draft(into))
-        _save(add_weather(scenario) if add_weather else scenario, out, lines)
+        scenario, lines = read_workbook(_bytes(workbook), workbook.name, before := read_draft(into))
+        _save(with_sizes_following(before, add_weather(scenario) if add_weather else scenario), out, lines)
         return
     choices = Choices(
         name or out.stem,
@@ -81,6 +88,7 @@ def import_(
         not heat_only,
         credit,
         Answers(decimal, overlaps, doubtful),
+        None if catalogue is None else named_or_read(catalogue),
     )
     layers = _layers(
         _main(buildings, area, table or []), buildings, streets, plants, (buildings_layer, streets_layer, plants_layer)

@@ -149,6 +149,7 @@ def solve(
     began = time.monotonic()
     from domes_core import api
     from domes_core.results.files import write_plan
+    from domes_core.scenario.catalogues.paper_costs import paper_costs_note
 
     district = open_scenario(scenario)
     if time_limit is None:
@@ -169,6 +170,8 @@ def solve(
         with writing(out):
             write_plan(plan, out)
     _describe(plan)
+    if note := paper_costs_note(plan.scenario):
+        print(f"Note: {note}")
     print(f"The audited plan is in {out}.")
 
 

@@ -12,7 +12,6 @@ from domes_core.scenario.edits.catalogue_edits import entry
 from domes_core.scenario.edits.node_edits import changed, map_nodes
 from domes_core.scenario.edits.substations import Chains, split_off_network
 from domes_core.scenario.schema import Connect, Node, Route, Scenario
-from domes_core.timeseries.summaries import Loads
 
 
 def is_equipped(scenario: Scenario, node: Node, network: str) -> bool:
@@ -60,10 +59,15 @@ def _equipped(scenario: Scenario, nodes: list[Node], chains: Chains) -> Scenario
 
 
 def through_substations(scenario: Scenario, carrier: str) -> Scenario:
-    """Buildings join the network through a substation. One that an existing line serves has its substation already."""
+    """Buildings join the network through a substation."""
     scenario, mains, substation = split_off_network(scenario, carrier)
     users = [node.id for node in scenario.nodes if carrier in node.demand]
-    scenario, loads = suggestions.allow(scenario, users, substation), Loads(scenario)
+    return with_existing_substations(suggestions.allow(scenario, users, substation), mains, substation)
+
+
+def with_existing_substations(scenario: Scenario, mains: str, substation: str) -> Scenario:
+    """A building that an existing line serves has its substation already."""
+    carrier, sizes = scenario.technologies[substation].rated_carrier, suggestions.Sizes(scenario)
     arriving_kw: dict[str, float] = defaultdict(float)
     for street in scenario.streets:
         for end in (street.end, street.start)[: 1 + scenario.networks[mains].bidirectional]:
@@ -71,9 +75,10 @@ def through_substations(scenario: Scenario, carrier: str) -> Scenario:
 
     def served(node: Node) -> Node:
         site = node.technologies[substation]
-        kw = min(math.ceil(loads.peak_kw(node.demand[carrier])), arriving_kw[node.id], site.max_size)
+        kw = min(math.ceil(sizes.design_kw(node.demand[carrier])), arriving_kw[node.id], site.max_size)
         if not kw or node.connect.get(mains) == "never":
             return node
         return changed(node, technologies=node.technologies | {substation: changed(site, existing_size=kw)})
 
+    users = (node.id for node in scenario.nodes if carrier in node.demand and substation in node.technologies)
     return map_nodes(scenario, [user for user in users if arriving_kw[user]], served)

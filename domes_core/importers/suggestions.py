@@ -30,6 +30,7 @@ from domes_core.timeseries.weather import typical_weather
 # Every figure here is an assumption, and is stated as one where it is used.
 KWP_PER_ROOF_M2 = {PV_YIELD: PV_KWP_PER_ROOF_M2, SOLAR_HEAT_YIELD: COLLECTOR_KWP_PER_M2 / 2}
 """By the yield that a plant follows. Each takes half of the roof."""
+USABLE_ROOF_SHARE = 0.5
 STOREYS = 3
 SEASONAL_SHARE = 0.5
 """The largest seasonal store, as a share of the year's demand."""
@@ -174,10 +175,10 @@ def _with_weather(scenario: Scenario) -> Scenario:
 
 
 class Sizes:
-    """The largest size to allow: enough for a building's own peak, or at any other node for the district's."""
+    """The largest size to allow: enough for a building's design peak, or at any other node for the district's peak."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._loads = Loads(scenario)
+        self._loads, self._simultaneity = Loads(scenario), scenario.simultaneity
         totals_kw = self._loads.totals_kw(scenario.nodes)
         for mains, served in {
             (n, scenario.technologies[name].rated_carrier) for name, n in substations(scenario).items()
@@ -187,9 +188,12 @@ class Sizes:
         self._peaks_kw = {name: float(kw.max()) for name, kw in totals_kw.items()}
         self._annual_kwh = {name: float(kw.sum()) for name, kw in totals_kw.items()}
 
+    def design_kw(self, demand: Demand) -> float:
+        return self._loads.peak_kw(demand) / (self._simultaneity if demand.profile else 1)
+
     def of(self, node: Node, technology: Technology) -> float | None:
         """None if nothing says what it would be for."""
-        peaks = {c: self._loads.peak_kw(d) for c, d in node.demand.items()}
+        peaks = {c: self.design_kw(d) for c, d in node.demand.items()}
         annual_kwh = {c: 1000 * self._loads.annual_mwh(d) for c, d in node.demand.items()}
         if role_of(node) != "building":
             peaks, annual_kwh = self._peaks_kw, self._annual_kwh
@@ -216,16 +220,20 @@ def allow(scenario: Scenario, ids: Collection[str], name: str) -> Scenario:
 
     def change(node: Node) -> Node:
         size, site = sizes.of(node, scenario.technologies[name]), node.technologies.get(name)
-        if size is None:
-            size = site.max_size if site else FALLBACK_SIZE
-        site = changed(site, max_size=max(size, site.existing_size, site.min_size)) if site else Site(max_size=size)
+        site = site or Site(max_size=FALLBACK_SIZE)
+        if size is not None:
+            follows = _can_follow(scenario.technologies[name])
+            site = changed(site, max_size=max(size, site.existing_size, site.min_size), follows_demand=follows)
         return changed(node, technologies={**node.technologies, name: site})
 
     return map_nodes(scenario, ids, change)
 
 
-def allow_usual(scenario: Scenario, ids: Collection[str]) -> Scenario:
-    """Add what suits each node, and leave what it has. Cogeneration and seasonal stores are for plant sites."""
+def allow_usual(scenario: Scenario, ids: Collection[str], *, quick: bool = False) -> Scenario:
+    """Add what suits each node, and leave what it has. Cogeneration and seasonal stores are for plant sites.
+
+    If `quick`, so are all stores and units with an on/off state, which slow the search most.
+    """
     sizes = Sizes(scenario)
 
     indoors = {scenario.technologies[name].rated_carrier for name in substations(scenario)} - scenario.networks.keys()
@@ -233,20 +241,32 @@ def allow_usual(scenario: Scenario, ids: Collection[str]) -> Scenario:
     def suits(node: Node, technology: Technology) -> bool:
         if (indoors - node.demand.keys()) & {*technology.makes, technology.rated_carrier}:
             return False  # Behind the substations, nothing could take it from here.
+        if indoors and role_of(node) == "building" and technology.rated_carrier not in node.demand:
+            return False  # It is a plant site's.
+        if indoors and technology.roof_per_size_m2 and role_of(node) != "building":
+            return False
         if technology.free_yield is not None:
             return _on_roof(node, technology) is not None
         central = _is_seasonal(technology.storing) if technology.storing else len(technology.makes) > 1
+        central |= quick and (technology.stores or technology.switched)
         return not central or role_of(node) != "building"
 
     def change(node: Node) -> Node:
         sites = {
-            name: Site(max_size=size)
+            name: Site(max_size=size, follows_demand=True)
             for name, technology in scenario.technologies.items()
             if name not in node.technologies and suits(node, technology) and (size := sizes.of(node, technology))
         }
+        if node.usable_roof_m2 is None and any(scenario.technologies[name].roof_per_size_m2 for name in sites):
+            node = changed(node, usable_roof_m2=usable_roof_m2(node))
         return changed(node, technologies=node.technologies | sites) if sites else node
 
     return map_nodes(scenario, ids, change)
+
+
+def _can_follow(plant: Technology) -> bool:
+    """What a source such as waste heat can give does not grow with the demand."""
+    return plant.free_yield is None or plant.size_unit == "kWp"
 
 
 def lacking(nodes: Iterable[Node]) -> list[str]:
@@ -254,11 +274,19 @@ def lacking(nodes: Iterable[Node]) -> list[str]:
     return [node.id for node in nodes if not node.technologies and (node.demand or role_of(node) == "plant_site")]
 
 
+def _roof_m2(node: Node) -> float | None:
+    floor_m2 = node.floor_area_m2 or FLOOR_M2.get(type_of(node) or "")
+    return floor_m2 / STOREYS if node.roof_area_m2 is None and floor_m2 else node.roof_area_m2
+
+
+def usable_roof_m2(node: Node) -> float | None:
+    roof_m2 = _roof_m2(node)
+    return None if roof_m2 is None else round(USABLE_ROOF_SHARE * roof_m2, 1)
+
+
 def _on_roof(node: Node, plant: Technology) -> float | None:
     """The kWp that fit, or None if it is no solar plant or the roof is unknown."""
-    floor_m2 = node.floor_area_m2 or FLOOR_M2.get(type_of(node) or "")
-    roof_m2 = floor_m2 / STOREYS if node.roof_area_m2 is None and floor_m2 else node.roof_area_m2
-    kwp_per_m2 = KWP_PER_ROOF_M2.get(str(plant.free_yield))
+    roof_m2, kwp_per_m2 = _roof_m2(node), KWP_PER_ROOF_M2.get(str(plant.free_yield))
     return None if roof_m2 is None or kwp_per_m2 is None else round(kwp_per_m2 * roof_m2, 1)
 
 

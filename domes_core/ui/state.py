@@ -97,7 +97,18 @@ def apply(edit: Edit, *, only_adds: bool = False) -> bool:
     """
     if only_adds:
         refresh()
-    return attempt(lambda: district().apply(edit))
+    return attempt(lambda: district().apply(partial(_settled, edit)))
+
+
+def _settled(edit: Edit, before: Scenario) -> Scenario:
+    from domes_core.importers.following import settled
+    from domes_core.scenario.edits.catalogue import catalogue_of
+
+    edited = edit(before)
+    after = settled(before, edited)
+    if after.catalogue != edited.catalogue:
+        notify(f"The district now has the catalogue for where it lies: {catalogue_of(after).title}.")
+    return after
 
 
 def undo() -> None:

@@ -7,6 +7,7 @@ from domes_core.results.economics import HORIZON_YEARS, Appraisal, appraise
 from domes_core.results.plan import Plan
 from domes_core.results.reference import Reference, reference_case
 from domes_core.results.year_check import NOT_SHOWN
+from domes_core.scenario.catalogues.paper_costs import paper_costs_note
 from domes_core.scenario.edits.substations import substations
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS
@@ -165,6 +166,7 @@ def assumptions(plan: Plan) -> list[str]:
     elif plan.scenario.must_hold and plan.year_check is None:
         basis += f" {NOT_SHOWN}"
     notes = [*plan.year.notes, basis, *rules.in_force(plan)]
+    notes += filter(None, [paper_costs_note(plan.scenario)])
     if plan.scenario.carbon_price:
         notes.append(f"The annual cost includes a carbon price of {plan.scenario.carbon_price:,g} € a tonne.")
     if plan.co2_cap_t is not None:

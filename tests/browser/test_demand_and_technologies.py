@@ -60,6 +60,7 @@ def shown(locator):
 def test_from_an_empty_map_to_a_plan(app):
     page = app.open().page
     press(app, "New")
+    app.choose("Catalogue", "The paper's")
     app.fill("Name of the district", "Four buildings")
     app.until(lambda scenario: scenario.name == "Four buildings")
     expect(app.map.locator(".node")).to_have_count(0)

@@ -41,6 +41,16 @@ def test_files_and_choices_become_a_scenario(domes):
     assert "Town" in scenario.description
 
 
+def test_a_catalogue_is_chosen_by_name_or_by_file(domes):
+    assert domes(f"{FILES} --catalogue Denmark --out ours.yaml")[0] == 0
+    assert domes(f"{FILES} --catalogue ours.yaml --out a.yaml")[0] == 0
+    first, second = load_scenario("ours.yaml"), load_scenario("a.yaml")
+    assert (first.catalogue, second.catalogue, second.carriers["electricity"].import_co2) == ("denmark", "ours", 0.114)
+    assert (second.nodes, second.technologies) == (first.nodes, first.technologies)
+    status, said = domes(f"{FILES} --catalogue mars --out b.yaml")
+    assert (status, "germany, denmark" in said) == (2, True)
+
+
 def test_a_weather_file_replaces_the_synthetic_year(domes, tmp_path):
     rows = (
         f"{4 - 3 * math.cos(h / 1394):.2f},{max(0, -400 * math.cos((h + 0.5) / 24 * math.tau)):.0f}"

@@ -23,7 +23,10 @@ def test_a_building_that_must_connect_gets_its_substation_and_its_street_and_the
     scenario = node_edits.update_nodes(scenario, ["b"], lon=11.0005, lat=45.005)  # 556 m off the street.
     assert ("b", "boiler") in sizes(solved(scenario))
     must = joining.set_connect(scenario, ["hub", "b"], "mains", "must")
-    assert (by_id(must)["b"].technologies["substation"], by_id(must)["hub"].connect) == (Site(max_size=6), {})
+    assert (by_id(must)["b"].technologies["substation"], by_id(must)["hub"].connect) == (
+        Site(max_size=6, follows_demand=True),
+        {},
+    )
     built = sizes(solved(must))
     assert (built["b", "substation"], ("b", "boiler") in built) == (pytest.approx(3), False)
     may = joining.set_connect(must, ["b"], "mains", "may")
@@ -38,7 +41,7 @@ def test_a_forbidden_substation_is_allowed_and_a_cold_loop_brings_its_heat_pump(
     shut = {"technologies": allows(substation={"max_size": 0, "build": "forbidden"})}
     scenario = with_substations({"a": (5, shut)}, [("hub", "a", 100)])
     assert joining.set_connect(scenario, ["a"], "mains", "may").nodes[1].technologies == {
-        "substation": Site(max_size=10)
+        "substation": Site(max_size=10, follows_demand=True)
     }
     loop = district(
         {"a": {"demand": needs("heat", 4)}},
@@ -49,7 +52,7 @@ def test_a_forbidden_substation_is_allowed_and_a_cold_loop_brings_its_heat_pump(
         },
         networks={"loop": {}},
     )
-    assert joining.set_connect(loop, ["a"], "loop", "must").nodes[0].technologies == {"pump": Site(max_size=8)}
+    assert joining.set_connect(loop, ["a"], "loop", "must").nodes[0].technologies == {"pump": Site(max_size=8, follows_demand=True)}
 
 
 def test_substations_add_their_own_price_to_the_plan_and_nothing_else():
@@ -78,7 +81,10 @@ def test_what_exists_who_connects_and_what_is_bought_move_to_the_new_carrier():
         ("district_heat",),
         [*hub.exchange],
     )
-    assert home.technologies == {"plant": Site(max_size=9), "substation": Site(max_size=10, existing_size=5)}
+    assert home.technologies == {
+        "plant": Site(max_size=9),
+        "substation": Site(max_size=10, existing_size=5, follows_demand=True),
+    }
     assert (home.connect, list(through.streets[0].lines)) == ({"district_heat": "must"}, ["district_heat"])
     future = through.futures["f"]
     assert (future.technology_costs["central_plant"], future.network_costs) == (2, {"district_heat": 3})
@@ -86,7 +92,7 @@ def test_what_exists_who_connects_and_what_is_bought_move_to_the_new_carrier():
     assert solved(through).annual_cost == pytest.approx(4 * 12 + 2 * 24)  # 5 kW and 1 of loss, of which 4 are bought.
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "village"])  # That has them already.
 def test_every_example_stays_sound_with_substations(name):
     scenario = read_draft(EXAMPLES[name])
     for carrier in scenario.networks.keys() - {"electricity"}:

@@ -66,7 +66,9 @@ def test_neither_a_suggestion_nor_an_emptied_cell_removes_what_exists():
     scenario = node_edits.set_site(BARE, ["a"], "pv", existing_size=40, max_size=90)
     scenario = node_edits.set_site(node_edits.update_nodes(scenario, ["a"], roof_area_m2=100), ["b"], "pv", max_size=5)
     kept = {"pv": Site(max_size=40, existing_size=40)}
-    assert suggestions.allow(scenario, ["a"], "pv").nodes[0].technologies == kept
+    assert suggestions.allow(scenario, ["a"], "pv").nodes[0].technologies == {
+        "pv": Site(max_size=40, existing_size=40, follows_demand=True)
+    }
     emptied = set_cells(scenario, "max_size", {("a", "pv"): None, ("b", "pv"): None})
     assert [node.technologies for node in emptied.nodes] == [kept, {}, {}]
     with pytest.raises(ScenarioError, match="at least 40"):

@@ -186,6 +186,11 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
         after = attempt(lambda name=name: tab.find("selectbox", "Add a standard one").set_value(name))
         reached.add(f"{type(after.technologies[name]).__name__}.kind")
 
+    tab.show("technologies", Selection(), {"section:Technologies": "Catalogue", "catalogue:change": "denmark"})
+    before = tab.opened.scenario
+    assert attempt(lambda: tab.find("button", "Use this catalogue").click()).catalogue != before.catalogue
+    reached.add("Scenario.catalogue")
+
     # A dialog stays open only while its button counts as pressed.
     tab.show("district", Selection(), {})
     tab.find("button", "Rename").click()

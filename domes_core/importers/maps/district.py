@@ -21,6 +21,7 @@ from domes_core.importers.maps.projection import Plane, on_one_plane
 from domes_core.importers.maps.routing import GAP_M
 from domes_core.importers.maps.street_graph import SERVICE_LINE, StreetGraph, along_lines, along_links, without_streets
 from domes_core.reading import limits
+from domes_core.scenario.catalogues.standard import Catalogue, key_at, standard
 from domes_core.scenario.checks.references import find_faults
 from domes_core.scenario.geometry import Point, street_lengths_m
 from domes_core.scenario.schema import Node, Scenario, Street
@@ -46,6 +47,8 @@ class Choices:
     estimate_electricity: bool = True
     credit: str = ""
     answers: Answers = field(default_factory=Answers)
+    catalogue: Catalogue | None = None
+    """By default, that of the country in which it lies."""
 
 
 @dataclass(frozen=True)
@@ -131,9 +134,12 @@ def import_district(
     notes = [*(note for layer in (buildings, *layers[1:]) for note in layer.notes), *rows.notes, *layout.notes]
     if renamed := _give_ids(layout.places):
         notes.append(f"{counted(renamed, 'node')} had the id of another, and got a new one.")
-    scenario = _scenario(layout, plane, choices.name)
+    catalogue = choices.catalogue or standard(key_at(plane.lon, plane.lat))
+    start = defaults.starting_point(catalogue)
+    scenario = _scenario(layout, plane, choices.name, start)
     scenario, said = defaults.equip(add_weather(scenario) if add_weather else scenario, layout.places)
     said.append(scenario.description if add_weather else _SYNTHETIC)
+    said.append(f"Catalogue: {catalogue.title}. {start.description}")
     islands, cut_off = layout.cut_off() if streets else (0, [])
     if islands > 1:
         lost = f"No plant site can reach {counted(len(cut_off), 'building')}" if cut_off else "No building is cut off"
@@ -141,7 +147,7 @@ def import_district(
     estimates = _estimates(layout.places)
     sources = ", ".join(dict.fromkeys(layer.file for layer in layers))
     credits = dict.fromkeys([*(layer.credit for layer in layers), choices.credit.strip()])
-    description = (f"Imported from {sources}.", *credits, *estimates, defaults.SOURCES, scenario.description)
+    description = (f"Imported from {sources}.", *credits, *estimates, start.description, scenario.description)
     scenario = scenario.model_copy(update={"description": " ".join(filter(None, description))})
     if faults := find_faults(scenario):
         raise ScenarioError(faults)
@@ -208,7 +214,7 @@ def _give_ids(places: Sequence[Place]) -> int:
     return twice
 
 
-def _scenario(layout: StreetGraph, plane: Plane, name: str) -> Scenario:
+def _scenario(layout: StreetGraph, plane: Plane, name: str, start: Scenario) -> Scenario:
     places = layout.places
     spots = [*(place.at for place in places), *(bend for link in layout.links for bend in link.bends)]
     points = iter(plane.degrees(np.array(spots)).tolist())
@@ -218,17 +224,18 @@ def _scenario(layout: StreetGraph, plane: Plane, name: str) -> Scenario:
         known = {key: getattr(place, key) for key in keys} | {"footprint": footprint}
         role = None if place.role == "junction" else place.role
         nodes.append(Node.model_validate(known | {"lon": lon, "lat": lat, "role": role}))
+    mains = defaults.heat_network(start)
     streets = tuple(
         Street.model_validate(
             {"from": places[link.start].id, "to": places[link.end].id, "name": link.name, "length_m": link.length_m}
             | {"path": [next(points) for _ in link.bends]}
-            | ({"lines": {"heat": {"existing_kw": link.existing_kw}}} if link.existing_kw else {})
+            | ({"lines": {mains: {"existing_kw": link.existing_kw}}} if link.existing_kw else {})
         )
         for link in layout.links
     )
     weather = typical_weather(round(plane.lon, 4), round(plane.lat, 4))
     parts = {"name": name.strip() or Choices.name, "weather": weather, "nodes": tuple(nodes), "streets": streets}
-    return defaults.starting_point().model_copy(update=parts | {"description": ""})
+    return start.model_copy(update=parts | {"description": ""})
 
 
 def _footprints(places: Sequence[Place]) -> list[str]:

@@ -12,6 +12,8 @@ from domes_core.importers.workbook.write import Key, Row, fits_a_cell, naming, p
 
 _MOST_ALIKE = 50
 """Of rows with one name, as many are paired by their cells. Any further ones go by their order."""
+_DERIVED = {("demand", "estimated"): "annual_mwh", ("technologies", "follows_demand"): "max_size"}
+"""The marks that go when the planner types the figure that they speak of."""
 
 
 @dataclass
@@ -74,8 +76,8 @@ def complete(sheet: Sheet, origin: Sequence[Row], *, exact: bool) -> None:
             if stays and not _clashes(key, row):
                 unseen[key] = old[key]
         row.update(unseen)
-        for key in [key for key in row if key[0] == "demand" and key[-1] == "estimated" and old.get(key)]:
-            total = (*key[:-1], "annual_mwh")
+        for key in [key for key in row if (key[0], key[-1]) in _DERIVED and old.get(key)]:
+            total = (*key[:-1], _DERIVED[key[0], key[-1]])
             if row.get(total) != old.get(total):
                 del row[key]  # The planner's own figure.
 

@@ -1,17 +1,12 @@
 """The standard carriers, technologies and networks, where their figures come from, and how large to allow them."""
 
-from functools import cache
-from typing import Any, NamedTuple
-
-import yaml
-
-from domes_core.paths import ASSETS
+from domes_core.scenario.catalogues.standard import EUROPE, GROUPS, PAPER, Catalogue, Origin, standard, titles
 from domes_core.scenario.edits import catalogue_edits
 from domes_core.scenario.edits.catalogue_edits import Group
 from domes_core.scenario.schema import Network, Part, Scenario
 from domes_core.scenario.sizes.table import generated_sizes
 
-GROUPS: tuple[Group, ...] = ("carriers", "technologies", "networks")
+__all__ = ["GROUPS"]
 
 PEAK_MARGIN = 2.0
 """Assumed: the largest plant over the peak that it may serve, so that other weather or demand still fits."""
@@ -26,75 +21,56 @@ CABLE_PRICES = (
 )
 
 
-class Origin(NamedTuple):
-    """What the catalogue says of an entry, besides its figures."""
-
-    about: str
-    source: str
-    year: int | None
-    """Of the prices, or where the source states none, of the source. None for an entry that has no figures."""
-
-
-class _Contents(NamedTuple):
-    everything: Scenario
-    start: dict[Group, list[str]]
-    origins: dict[tuple[Group, str], Origin]
+def catalogue_of(scenario: Scenario) -> Catalogue:
+    """The standard catalogue that suits it: its own, or for an office's that whose carriers it has."""
+    if scenario.catalogue in titles():
+        return standard(scenario.catalogue)
+    alike = scenario.catalogue and standard(EUROPE).start.networks.keys() <= scenario.carriers.keys()
+    return standard(EUROPE if alike else PAPER)
 
 
-@cache
-def _contents() -> _Contents:
-    document: dict[str, Any] = yaml.safe_load((ASSETS / "catalogue.yaml").read_text(encoding="utf-8"))
-    start = document.pop("start")
-    origins = {
-        (group, name): Origin(entry.pop("about", ""), entry.pop("source", ""), entry.pop("year", None))
-        for group in GROUPS
-        for name, entry in document[group].items()
-    }
-    return _Contents(Scenario.model_validate(document), start, origins)
+def full_catalogue(key: str = PAPER) -> Scenario:
+    """Every entry, as a scenario with no nodes and no weather."""
+    return standard(key).everything
 
 
-def full_catalogue() -> Scenario:
-    """Every standard entry, as a scenario with no nodes and no weather."""
-    return _contents().everything
+def catalogue(key: str = PAPER) -> Scenario:
+    """What a new district starts with."""
+    return standard(key).start
 
 
-def catalogue() -> Scenario:
-    """What a new district starts with: the paper's Tables 6-10."""
-    everything, start, _ = _contents()
-    parts: dict[str, Any] = {
-        group: {name: getattr(everything, group)[name] for name in names} for group, names in start.items()
-    }
-    return everything.model_copy(update=parts)
-
-
-def origin(group: Group, name: str) -> Origin | None:
-    return _contents().origins.get((group, name))
+def origin(group: Group, name: str, key: str = PAPER) -> Origin | None:
+    return standard(key).origins.get((group, name))
 
 
 def add_standard(scenario: Scenario, group: Group, name: str, new_name: str | None = None) -> Scenario:
     """Add an entry, and the carriers that it needs. A carrier or network that the district has stays as it is."""
-    standard = full_catalogue()
+    entries = catalogue_of(scenario).everything
     if group == "technologies":
-        technology = standard.technologies[name]
-        return catalogue_edits.add_technology(scenario, new_name or name, technology, standard.carriers)
+        technology = entries.technologies[name]
+        return catalogue_edits.add_technology(scenario, new_name or name, technology, entries.carriers)
+    if group == "networks" and (pumps := entries.networks[name].pumps):
+        scenario = add_standard(scenario, "carriers", pumps.carrier)
     needed: tuple[Group, ...] = ("carriers", group)
     for each in needed:
         if name not in getattr(scenario, each):
-            scenario = catalogue_edits.put(scenario, each, name, getattr(standard, each)[name])
+            scenario = catalogue_edits.put(scenario, each, name, getattr(entries, each)[name])
     return scenario
 
 
-def provenance(group: Group, name: str, part: Part) -> str:
+def provenance(group: Group, name: str, part: Part, key: str = PAPER) -> str:
     """Where a district's entry has its figures from, or "" if the catalogue knows of none. Not yet escaped."""
-    if isinstance(part, Network) and part.sizes:
+    found = origin(group, name, key)
+    if isinstance(part, Network) and part.sizes and not (found and full_catalogue(key).networks[name].sizes):
         generated = any(spec and part.sizes == generated_sizes(spec) for spec in (part.pipe, part.cable))
         return (CABLE_PRICES if part.cable else PIPE_PRICES) + " Check them against a quote." if generated else ""
-    found = origin(group, name)
     if found is None or not found.source:
         return ""
-    standard = getattr(full_catalogue(), group)[name]
+    entry = getattr(full_catalogue(key), group)[name]
     if isinstance(part, Network) and part.pipe is None and part.cable is None:
-        standard = standard.model_copy(update={"pipe": None, "cable": None})
-    if part == standard:
-        return f"{found.about} Figures of {found.year}. {found.source}".strip()
-    return f"{found.about} These figures differ from the catalogue's, which are of {found.year}. {found.source}".strip()
+        entry = entry.model_copy(update={"pipe": None, "cable": None})
+    year = standard(key).price_year
+    of = f"of {found.year}" + f", brought to {year}" * (year not in (None, found.year))
+    if part == entry:
+        return f"{found.about} Figures {of}. {found.source}".strip()
+    return f"{found.about} These figures differ from the catalogue's, which are {of}. {found.source}".strip()

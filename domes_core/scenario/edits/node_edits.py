@@ -102,7 +102,8 @@ def set_site(scenario: Scenario, ids: Collection[str], technology: str, **change
     """Allow, force or forbid a plant, or say what exists. The largest size grows to hold the other sizes."""
 
     def change(node: Node) -> Node:
-        site = changed(node.technologies.get(technology, Site(max_size=0)), **changes)
+        typed = {"follows_demand": False} if "max_size" in changes else {}
+        site = changed(node.technologies.get(technology, Site(max_size=0)), **typed | changes)
         least = max(site.existing_size, site.min_size)
         if site.max_size < least and "max_size" in changes:
             problem = f"The largest size of {technology} includes what exists and its least size."

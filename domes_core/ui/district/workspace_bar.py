@@ -8,12 +8,12 @@ import streamlit as st
 from domes_core.errors import DomesError
 from domes_core.jobs import runs
 from domes_core.jobs.study_jobs import study_jobs_of
-from domes_core.scenario.edits.catalogue import catalogue
+from domes_core.scenario.catalogues.standard import EUROPE, standard
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import from_uploads
 from domes_core.ui import state
 from domes_core.ui.text import label, plain
-from domes_core.ui.widgets import fields
+from domes_core.ui.widgets import catalogue_choice, fields
 
 _MOST_FAULTS = 20
 
@@ -83,8 +83,9 @@ def _ask_name(name: str, action: str) -> str | None:
 @st.dialog("New district")
 def _new() -> None:
     st.caption("It starts with an empty map, and a catalogue of technologies and prices that you can change.")
-    if name := _ask_name("New district", "Create"):
-        state.open_new(catalogue().model_copy(update={"name": name}))
+    chosen, complete = catalogue_choice.choose("Catalogue", catalogue_choice.BY_PLACE, "catalogue:new")
+    if complete and (name := _ask_name("New district", "Create")):
+        state.open_new((chosen or standard(EUROPE)).start.model_copy(update={"name": name}))
         st.rerun()
 
 

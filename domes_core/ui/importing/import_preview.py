@@ -14,6 +14,7 @@ from domes_core.ui.importing import weather_choice
 from domes_core.ui.map import maps
 from domes_core.ui.map.scenes import district_scene
 from domes_core.ui.text import label, number, plain
+from domes_core.ui.widgets import catalogue_choice
 from domes_core.ui.widgets.fields import hold
 
 if TYPE_CHECKING:
@@ -67,11 +68,12 @@ def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator,
         ]
         placing = _placing(unplaced[0], key) if unplaced else {}
         weather = weather_choice.show(key)
+        catalogue, chosen = catalogue_choice.choose("Catalogue", catalogue_choice.BY_PLACE, "import:catalogue")
         with st.expander("Columns"):
             columns = _columns(buildings, streets, key)
         with st.expander("Estimates and gaps"):
             answers = Answers(**{option: answer for option, (_, answer) in _answers(key).items()})
-            choices = Choices(columns=columns, answers=answers, **placing, **_options(key))
+            choices = Choices(columns=columns, answers=answers, catalogue=catalogue, **placing, **_options(key))
         for option, (words, _) in _answers(key).items():
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.caption(plain(f"{_ASKED[option]}: {words}."))
@@ -85,6 +87,9 @@ def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator,
     with main:
         if unplaced and not placing:
             st.warning(plain(f"{unplaced[0].title} does not say where on Earth it is. Say so on the left."))
+            return
+        if not chosen:
+            st.info("Choose the catalogue's file on the left.")
             return
         try:
             identity = (source, [layer and layers.index(layer) for layer in (buildings, streets, plants)], choices)

@@ -15,6 +15,7 @@ from domes_core.results.energy import balance
 from domes_core.results.files import read_plan
 from domes_core.results.plan import Plan
 from domes_core.results.year_check import STORED
+from domes_core.scenario.catalogues.paper_costs import paper_costs_note
 from domes_core.scenario.schema import Scenario
 from domes_core.ui import page_frame, state
 from domes_core.ui.map import maps
@@ -57,6 +58,8 @@ def show() -> None:
                 st.warning("The scenario has changed since this plan was found. It is shown as it was then.")
                 page_frame.go_button("Find a new plan", "Optimise")
                 st.button("Open that version as a copy", on_click=state.open_new, args=(plan.scenario,))
+        if note := paper_costs_note(plan.scenario):
+            st.caption(f":orange[:material/warning:] {note} That is on Technologies, under Catalogue.")
     _answer(found)
     with st.container():
         year_panel.verdict(run, folder, plan)

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from domes_core.results.costs import annual_share
 from domes_core.scenario.edits import catalogue_edits
-from domes_core.scenario.edits.catalogue import add_standard, full_catalogue, provenance
+from domes_core.scenario.edits.catalogue import add_standard, catalogue_of, provenance
 from domes_core.scenario.edits.catalogue_edits import Group
 from domes_core.scenario.edits.node_edits import changed
 from domes_core.scenario.schema import CarnotCorrection, Converter, Part, Renewable, Scenario, Storage
@@ -69,7 +69,7 @@ def show() -> None:
 
 def source_note(group: Group, name: str, part: Part) -> None:
     """Where a standard entry's figures come from, and their year."""
-    if text := provenance(group, name, part):
+    if text := provenance(group, name, part, catalogue_of(state.scenario()).key):
         st.caption(plain(text))
 
 
@@ -105,7 +105,7 @@ def _add(scenario: Scenario, name: str | None) -> None:
         remove = partial(catalogue_edits.remove_technology, name=name)
         hint = "It also goes from every node. Undo brings it back."
         fields.button("Remove", remove, key=f"remove:{name}", icon=":material/delete:", width="stretch", help=hint)
-    standard_picker("technologies", _LIST, full_catalogue().technologies)
+    standard_picker("technologies", _LIST, catalogue_of(scenario).everything.technologies)
 
 
 def financing(form: forms.Form, years: DeltaGenerator, upkeep: DeltaGenerator, grant: DeltaGenerator) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from domes_core.importers import joining
 from domes_core.scenario.edits import catalogue_edits, network_edits, substations
-from domes_core.scenario.edits.catalogue import add_standard, full_catalogue
+from domes_core.scenario.edits.catalogue import add_standard, catalogue_of
 from domes_core.scenario.edits.node_edits import changed
 from domes_core.scenario.schema import Cable, Network, Pipe, Pumps, Scenario, ServiceLine
 from domes_core.ui import state
@@ -205,7 +205,9 @@ def _spec_form(name: str, spec: Pipe | Cable, key: str) -> forms.Form:
 
 def _laid_as(name: str, network: Network, key: str) -> None:
     def choose(scenario: Scenario, kind: str) -> Scenario:
-        like = [held for held in (scenario.networks.get(name), full_catalogue().networks.get(name)) if held]
+        like = [
+            held for held in (scenario.networks.get(name), catalogue_of(scenario).everything.networks.get(name)) if held
+        ]
         pipe = next((held.pipe for held in like if held.pipe), Pipe())
         cable = next((held.cable for held in like if held.cable), Cable())
         return network_edits.set_laid_as(scenario, name, pipe if kind == "pipe" else cable if kind else None)
@@ -258,7 +260,7 @@ def _cable(form: forms.Form) -> None:
 
 
 def _add_network(scenario: Scenario, like: str | None) -> None:
-    standard = full_catalogue().networks
+    standard = catalogue_of(scenario).everything.networks
     new = [carrier for carrier in standard if catalogue_edits.free_name(carrier, scenario.carriers) == carrier]
     names = forms.labelled(carrier for carrier in (*scenario.carriers, *new) if carrier not in scenario.networks)
 

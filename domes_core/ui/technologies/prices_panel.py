@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from domes_core.scenario.edits import catalogue_edits, tariff_edits
-from domes_core.scenario.edits.catalogue import full_catalogue
+from domes_core.scenario.edits.catalogue import catalogue_of
 from domes_core.scenario.edits.node_edits import changed
 from domes_core.scenario.schema import Carrier, Scenario
 from domes_core.ui import state
@@ -71,7 +71,11 @@ def carriers() -> None:
 
 
 def _add_standard_carrier(scenario: Scenario) -> None:
-    lacking = [name for name in full_catalogue().carriers if catalogue_edits.free_name(name, scenario.carriers) == name]
+    lacking = [
+        name
+        for name in catalogue_of(scenario).everything.carriers
+        if catalogue_edits.free_name(name, scenario.carriers) == name
+    ]
     catalogue_panel.standard_picker("carriers", "carrier", lacking)
 
 

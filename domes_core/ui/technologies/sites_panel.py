@@ -28,10 +28,10 @@ _BUILD = ("allowed", "forced", "forbidden")
 _RULES = (
     f"Assumed: PV gets {suggestions.KWP_PER_ROOF_M2[PV_YIELD]:g} kWp and solar heat "
     f"{suggestions.KWP_PER_ROOF_M2[SOLAR_HEAT_YIELD]:g} per m² of roof, or of floor area over {suggestions.STOREYS} "
-    f"storeys. A plant gets {PEAK_MARGIN:g} times the peak demand, a store {STORE_HOURS} hours of it, and a seasonal "
+    f"storeys. A plant gets {PEAK_MARGIN:g} times the design peak, a store {STORE_HOURS} hours of it, and a seasonal "
     f"store {suggestions.SEASONAL_SHARE:.0%} of the year's: the building's own, or at a plant site the district's. "
     "A source such as waste heat gets the mean demand: type what it can really give. "
-    "Suggest again after you change the demand."
+    "These sizes follow the demand until you type one."
 )
 
 

@@ -18,6 +18,7 @@ from shapely import LineString, box
 from domes_core.importers.maps.district import Choices, import_district
 from domes_core.importers.maps.layers import as_columns, candidates, likely, pick
 from domes_core.importers.maps.map_files import read_files
+from domes_core.scenario.catalogues.standard import standard
 
 LON, LAT = 9.85, 50.27
 LOCAL = f"+proj=aeqd +lon_0={LON} +lat_0={LAT} +ellps=WGS84"
@@ -109,7 +110,7 @@ def district(layers, **choices):
     buildings = pick(layers, "buildings")
     streets = pick(layers, "streets") if candidates(layers, "streets") else None
     plants = next(iter(likely(layers, "plants", by_name_only=True)), None)
-    return import_district(buildings, streets, plants, Choices(**choices))
+    return import_district(buildings, streets, plants, Choices(**{"catalogue": standard("paper")} | choices))
 
 
 @contextmanager

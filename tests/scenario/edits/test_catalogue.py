@@ -65,8 +65,9 @@ def test_a_source_is_not_credited_with_the_planners_own_figures():
 def test_the_examples_are_sound_and_use_the_catalogue(name):
     scenario = load_scenario(EXAMPLES[name])
     assert unsupplied(scenario) == []
+    source = full_catalogue(scenario.catalogue or "paper")
     assert "assumed" in scenario.description
     for group in GROUPS:
         for entry, part in getattr(scenario, group).items():
             unstated = {key for key in ("pipe", "cable") if getattr(part, key, None) is None}
-            assert part.model_dump(exclude=unstated) == getattr(ALL, group)[entry].model_dump(exclude=unstated)
+            assert part.model_dump(exclude=unstated) == getattr(source, group)[entry].model_dump(exclude=unstated)
