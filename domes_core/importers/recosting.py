@@ -12,6 +12,7 @@ from domes_core.scenario.edits.catalogue import catalogue_of
 from domes_core.scenario.edits.catalogue_edits import carriers_of, put, with_carrier
 from domes_core.scenario.edits.node_edits import changed
 from domes_core.scenario.edits.substations import substations, used_directly
+from domes_core.scenario.rules import output_per_size
 from domes_core.scenario.schema import Carrier, Demand, Node, Scenario, Tables, Technology
 
 _PRICED = ("import_price", "export_price", "import_co2", "fossil", "renewable_share")
@@ -83,8 +84,18 @@ def _counterpart(
             if common != carrier and common in scenario.networks:
                 entry = with_carrier(entry, carrier, common)
         if _work(entry) == _work(plant):
-            return entry
+            return _rated_like(entry, plant)
     return None
+
+
+def _rated_like(entry: Technology, plant: Technology) -> Technology:
+    """The district's sizes keep their meaning, as those of a CHP that it measures by its power."""
+    rated = plant.rated_carrier.removeprefix(_PLANTS)
+    own = next((made for made in entry.makes if made.removeprefix(_PLANTS) == rated), entry.rated_carrier)
+    if own == entry.rated_carrier or not (ratio := output_per_size(entry, own)):
+        return entry
+    costs = {key: float(f"{getattr(entry, key) / ratio:.4g}") for key in ("cost_per_size", "cost_per_kwh")}
+    return changed(entry, rated_on=own, **costs)
 
 
 def _work(plant: Technology) -> tuple[object, ...]:

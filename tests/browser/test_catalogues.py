@@ -15,7 +15,6 @@ def test_a_catalogue_is_previewed_used_saved_and_started_from(app, tmp_path):
     press(app, "For where it lies: Europe: Italy")
     expect(page.get_by_text("join the network through a substation")).to_be_visible()
     assert app.saved().catalogue == ""
-    page.screenshot(path="/tmp/cat/1.png")  # SHOT
     press(app, "Use this catalogue")
     used = app.until(lambda scenario: scenario.catalogue == "europe-it")
     expect(page.get_by_text("far below today's")).to_have_count(0)
@@ -27,8 +26,6 @@ def test_a_catalogue_is_previewed_used_saved_and_started_from(app, tmp_path):
     press(app, "New")
     app.choose("Catalogue", "From a file")
     page.get_by_role("dialog").locator("input[type=file]").set_input_files(tmp_path / "ours.zip")
-    expect(page.get_by_label("Name of the district")).to_be_visible()  # SHOT
-    page.screenshot(path="/tmp/cat/2.png")  # SHOT
     app.fill("Name of the district", "Harbour")
     new = app.until(lambda scenario: scenario.name == "Harbour")
     assert (new.catalogue, new.technologies, new.nodes) == ("Our catalogue", used.technologies, ())

@@ -44,6 +44,11 @@ def test_a_district_on_the_papers_costs_gets_substations_and_both_scales(name):
     assert all("substation" in node.technologies for node in after.nodes if "heat" in node.demand)
 
 
+def test_a_chp_is_still_measured_by_its_power():
+    chp = with_catalogue(read_draft(EXAMPLES["six_nodes"]), GERMANY).scenario.technologies["chp"]
+    assert (chp.rated_on, chp.cost_per_size) == ("electricity", pytest.approx(831 * 0.42 / 0.37, abs=0.1))
+
+
 def test_the_papers_costs_serve_both_scales_and_what_it_lacks_is_named():
     after, kept = with_catalogue(VILLAGE, standard("paper"))
     api.check(after)

@@ -53,7 +53,7 @@ def titles() -> dict[str, str]:
     """By the name that `--catalogue` and a scenario's `catalogue` give."""
     others = {_key(code): f"Europe: {name}" for code, name in countries.names().items() if code not in _NATIONAL}
     first = {"germany": "Germany", "denmark": "Denmark", EUROPE: "Europe: the EU's mean"}
-    return first | others | {PAPER: "The paper's"}
+    return first | {PAPER: "The paper's"} | others
 
 
 def key_at(lon: float, lat: float) -> str:
