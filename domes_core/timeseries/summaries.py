@@ -39,7 +39,7 @@ class Loads:
             elif (shape is None) != (profile is None) and (profile is None or profile in PROFILES):
                 demand = Demand(shape=shape, profile=profile, full_load_hours=hours)
                 if (shape, profile) not in years:
-                    years[shape, profile] = _year(scenario, nodes=(Node(id="0", lon=0, lat=0, demand={"": demand}),))
+                    years[shape, profile] = _year(scenario, nodes=(Node(id="0", lon=0, lat=0, demand={"x": demand}),))
                 if year := years[shape, profile]:
                     self._kw[shape, profile, hours] = year.demand_kw(demand)
         self._sums = {pattern: float(kw.sum()) for pattern, kw in self._kw.items()}

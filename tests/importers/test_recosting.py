@@ -100,3 +100,7 @@ def test_pv_and_its_share_of_the_roof_follow_the_roof():
     (house,) = (node for node in after.nodes if node.id == "B9")
     assert list(house.technologies) == ["boiler", "heat_pump", "substation", "pv"]
     assert (house.technologies["pv"].max_size, house.usable_roof_m2) == (6, 30)
+
+
+def test_sizes_stay_while_the_demand_cannot_be_worked_out():
+    assert settled(VILLAGE, changed(VILLAGE, weather=None)).nodes == VILLAGE.nodes
