@@ -66,7 +66,7 @@ nodes:
      tariffs: {hydrogen: {import_price: price}, electricity: {import_price: 0.25, export_price: 0.01, peak_charge: 60,
        max_import_kw: load, max_export_kw: 50, periods: [{days: weekends, months: [7], import_price: 0.15}]}},
      technologies: {chp: {max_size: 100, existing_size: 10, min_size: 20, build: forced},
-       tank: {max_size: 50, follows_demand: true}}}
+       tank: {max_size: 8, follows_demand: true}}}
   - {id: home, name: Home, lon: 11.001, lat: 45, floor_area_m2: 200, roof_area_m2: 80, construction_year: 1962,
      usable_roof_m2: 40,
      address: '12', present_heating: Oil boiler, footprint: 'POLYGON ((-5 -4, 5 -4, 5 4, -5 4, -5 -4))',
