@@ -52,7 +52,9 @@ def test_a_forbidden_substation_is_allowed_and_a_cold_loop_brings_its_heat_pump(
         },
         networks={"loop": {}},
     )
-    assert joining.set_connect(loop, ["a"], "loop", "must").nodes[0].technologies == {"pump": Site(max_size=8, follows_demand=True)}
+    assert joining.set_connect(loop, ["a"], "loop", "must").nodes[0].technologies == {
+        "pump": Site(max_size=8, follows_demand=True)
+    }
 
 
 def test_substations_add_their_own_price_to_the_plan_and_nothing_else():
