@@ -14,6 +14,11 @@ from domes_core.workspace.records import WorkspaceError
 SIX = read_draft(EXAMPLES["six_nodes"])
 
 
+@pytest.fixture
+def workspace(tmp_path):
+    return Workspace(tmp_path / "workspace")
+
+
 def named(name):
     return lambda scenario: scenario.model_copy(update={"name": name})
 
