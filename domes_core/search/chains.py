@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -23,16 +23,16 @@ class Chain:
     drawn_kw: dict[str, np.ndarray]
     """By carrier: what comes from outside the building. A by-product is negative."""
 
-    def takes(self, carrier: str) -> bool:
-        return carrier in self.drawn_kw and self.drawn_kw[carrier].max() > 0
+    @cached_property
+    def taken_kw(self) -> dict[str, np.ndarray]:
+        return {carrier: kw for carrier, kw in self.drawn_kw.items() if kw.max() > 0}
 
     def cost(self, node: int, price_at: PriceAt) -> float:
         """A year of it. By-products count as nothing."""
         cost = self.annual_cost
-        for carrier, kw in self.drawn_kw.items():
-            if self.takes(carrier):
-                price = price_at((node, carrier))
-                cost += np.inf if price is None else float((price * kw).sum())
+        for carrier, kw in self.taken_kw.items():
+            price = price_at((node, carrier))
+            cost += np.inf if price is None else float(np.vdot(price, kw))
         return cost
 
 
@@ -73,7 +73,7 @@ def ways_to_join(problem: Problem, place: Place, network: str) -> list[Chain]:
     if (place[0], network) in problem.unconnected:
         return []
     through = network in candidate_index(problem).chained
-    return [chain for chain in chains_of(problem)[place] if chain.takes(network) and (through or not chain.sites)]
+    return [chain for chain in chains_of(problem)[place] if network in chain.taken_kw and (through or not chain.sites)]
 
 
 def market_price(problem: Problem, place: Place) -> np.ndarray | None:
@@ -89,7 +89,7 @@ def simplest_way(problem: Problem, place: Place, network: str) -> Chain | None:
     def rank(chain: Chain) -> tuple[int, float]:
         def price_at(at: Place) -> np.ndarray:
             price = market_price(problem, at)
-            return np.zeros(1) if price is None else price
+            return 0 * problem.demand_kw[place] if price is None else price
 
         return len(chain.sites), chain.cost(place[0], price_at)
 
