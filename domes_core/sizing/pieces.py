@@ -21,6 +21,8 @@ class Followed:
     size: float
     input_kw: dict[str, np.ndarray]
     output_kw: np.ndarray
+    running_cost: float
+    """EUR a year by the kWh, without what it takes."""
 
 
 def fold_units(
@@ -47,11 +49,12 @@ def fold_units(
             continue
         kw, (fuel,) = left[place], conversion.inputs
         size = max(float(kw.max()), site.least, problem.rules.design_kw.get(place, 0.0))
-        if size > site.most or kw[~conversion.runs].any() or site.technology.cost_per_kwh:
+        if size > site.most or kw[~conversion.runs].any():
             continue
         if any_input or not problem.markets.keys() >= set(site.technology.takes):
             taken = {c: share * kw for c, share in conversion.per_kw(fuel).items() if c != conversion.rated}
-            folded[s] = Followed(size, taken, left.pop(place))
+            running_cost = site.technology.cost_per_kwh * float(problem.weight @ kw.sum(axis=1))
+            folded[s] = Followed(size, taken, left.pop(place), running_cost)
             for carrier, drawn in taken.items():
                 left[site.node, carrier] = left.get((site.node, carrier), 0.0) + drawn
                 touching[site.node, carrier].remove(s)

@@ -56,7 +56,7 @@ def price(problem: Problem, decided: Decisions, like: np.ndarray | None = None) 
         capital_cost=sum(part.capital_cost for part in parts)
         + sum(branch.annual_cost for branch in branches.values())
         + sum(sites[s].annual_cost(unit.size) for s, unit in followed.items()),
-        operating_cost=sum(part.operating_cost for part in parts),
+        operating_cost=sum(part.operating_cost for part in parts) + sum(u.running_cost for u in followed.values()),
         co2_t=sum(part.co2_t for part in parts),
     )
 

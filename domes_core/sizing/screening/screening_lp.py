@@ -347,6 +347,7 @@ class ScreeningLp:
         excess_t = 0.0 if self.cap is None else values[self.excess]
         cost += shortfall + self.penalty_per_t * excess_t
         cost += sum((values[columns] * price).sum() for columns, price in self.traded)
+        cost += sum(unit.running_cost for unit in self.followed.values())
         cost += self._pumping_cost(draws, lines) if problem.pumps else 0.0
 
         sizes = {s: float(values[column]) for s, column in self.size.items()}

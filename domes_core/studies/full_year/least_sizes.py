@@ -36,8 +36,6 @@ def least_sizes(plan: Plan) -> LeastSizes:
     problem = offering(make_problem(plan.scenario, plan.year, EVERY_DAY), plan)
     layout, (unit_sizes, line_sizes, _) = layout_in(problem, plan), sizes_in(problem, plan)
     own_kw, small = _own_kw(problem, plan, unit_sizes)
-    free = {technology: replace(technology, cost_per_kwh=0.0) for technology in problem.technologies}
-    problem = replace(problem, sites=tuple(replace(site, technology=free[site.technology]) for site in problem.sites))
     demand_kw, followed = fold_units(problem, layout, problem.demand_kw)
     layout = replace(layout, sites=layout.sites.difference(followed))
     rest, layout, branches = fold_branches(replace(problem, demand_kw=demand_kw), layout, line_sizes_in(problem, plan))

@@ -12,12 +12,8 @@ from domes_core.sizing.pieces import fold_units
 
 
 def followers(problem: Problem, wanted: set[int]) -> list[int]:
-    """Those of the wanted units of a pinned problem that alone meet a demand, whatever their size and running cost."""
-    free = {technology: replace(technology, cost_per_kwh=0.0) for technology in {s.technology for s in problem.sites}}
-    sites = tuple(
-        replace(site, technology=free[site.technology], most=np.inf if s in wanted else -np.inf)
-        for s, site in enumerate(problem.sites)
-    )
+    """Those of the wanted units of a pinned problem that alone meet a demand, whatever their size."""
+    sites = tuple(replace(site, most=np.inf if s in wanted else -np.inf) for s, site in enumerate(problem.sites))
     return list(fold_units(replace(problem, sites=sites), problem.everything, problem.demand_kw)[1])
 
 
