@@ -4,10 +4,11 @@ from domes_core.importers.suggestions import Sizes, usable_roof_m2
 from domes_core.scenario.catalogues.standard import EUROPE, GROUPS, key_at, standard
 from domes_core.scenario.edits.node_edits import changed
 from domes_core.scenario.schema import Node, Scenario
+from domes_core.timeseries.estimates import following
 
 
 def settled(before: Scenario, after: Scenario) -> Scenario:
-    return with_sizes_following(before, _with_local_catalogue(before, after))
+    return with_sizes_following(before, following(before, _with_local_catalogue(before, after)))
 
 
 def _with_local_catalogue(before: Scenario, after: Scenario) -> Scenario:

@@ -189,7 +189,7 @@ class Sizes:
         self._annual_kwh = {name: float(kw.sum()) for name, kw in totals_kw.items()}
 
     def design_kw(self, demand: Demand) -> float:
-        return self._loads.peak_kw(demand) / (self._simultaneity if demand.profile else 1)
+        return self._loads.peak_kw(demand) / (self._simultaneity if demand.diversified else 1)
 
     def of(self, node: Node, technology: Technology) -> float | None:
         """None if nothing says what it would be for."""

@@ -10,9 +10,11 @@ from pytest import approx
 
 from domes_core.errors import ScenarioError
 from domes_core.importers import suggestions
+from domes_core.importers.following import settled
 from domes_core.importers.series.weather import read_weather, with_weather
 from domes_core.scenario.checks.references import find_faults
 from domes_core.scenario.edits import series_edits
+from domes_core.scenario.edits.catalogue import catalogue
 from domes_core.scenario.edits.node_edits import changed, update_nodes
 from domes_core.scenario.rules import design_peaks_kw
 from domes_core.scenario.schema import Carrier, Demand, Node, Scenario, Tables
@@ -185,3 +187,11 @@ def test_an_estimate_follows_age_and_climate_and_a_typed_total_does_not(tmp_path
     opened.apply(lambda s: series_edits.set_annual(s, ["a"], "heat", mwh()))
     opened.apply(lambda s: changed(s, weather=steady(reference)))
     assert mwh() == approx(2.1 + 11.9 / 2 * 44 / 161, abs=1e-3)
+
+
+def test_largest_sizes_follow_an_estimate_that_follows_the_age():
+    bare = changed(catalogue(), nodes=house().nodes, weather=house().weather)
+    old = suggestions.allow_usual(suggestions.estimate_demand(bare, ["a"]), ["a"])
+    new = settled(old, update_nodes(old, ["a"], construction_year=2020))
+    before, after = (scenario.nodes[0].technologies["boiler"].max_size for scenario in (old, new))
+    assert after < 0.5 * before
