@@ -2,7 +2,7 @@
 #   source   where the figures come from, and which are assumed
 #   year     of the prices; where the source states none, of the source
 #   about    what a planner should know before using it
-# Prices are not adjusted to a common year. A new district starts with the entries under `start`.
+# Prices are not adjusted to a common year. The catalogue `paper` starts with the entries under `start`.
 format: 1
 name: Catalogue
 description: >-

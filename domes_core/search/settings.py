@@ -222,6 +222,8 @@ class FinalistSettings:
     """Before the end, a layout must promise to be this much cheaper than the last."""
     worth_securing: float = 3e-3
     """Where pricing is slow, such a saving does not wait for the end, at which every worker may be busy."""
+    worth_at_once: float = 0.1
+    """Such a saving does not wait for the first guesses to end."""
     securing_within: float = 3.0
     """That holds once the time left is below this many pricings."""
     time_margin: float = 1.3

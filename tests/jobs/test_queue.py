@@ -11,6 +11,7 @@ from domes_core.jobs import queue, run_process, runs, study_jobs
 from domes_core.jobs.runs import Settings, Status
 from domes_core.jobs.study_jobs import StudyJob, StudyStatus
 from domes_core.results.files import read_plan
+from domes_core.results.year_check import YearCheck
 from domes_core.scenario.cases import same_inputs
 from domes_core.workspace import records
 from tests.faults import finished, plan_at, prepared, script, until
@@ -117,14 +118,17 @@ def test_each_job_has_its_function(name):
 
 
 def test_a_plan_made_to_hold_is_stored_with_its_check_and_its_days(workspace, house, unlaunched, monkeypatch):
-    plan, checks = plan_at(0.2), []
+    plan = plan_at(0.2)
     earlier = finished(workspace, house, plan)
     time = plan.scenario.time.model_copy(update={"extra_days": (1,)})
     held = replace(plan, scenario=plan.scenario.model_copy(update={"time": time}))
-    monkeypatch.setattr("domes_core.studies.full_year.check.make_it_hold", lambda given, **_: (held, given.annual_cost))
-    monkeypatch.setattr("domes_core.results.year_check.write_check", lambda *given: checks.append(given))
+    figures = dict.fromkeys(("annual_cost", "co2_t", "typical_annual_cost", "typical_co2_t"), 7.0)
+    check = YearCheck(fingerprint=held.fingerprint, co2_cap_t=None, failures=(), outage=None, demand_kwh={}, **figures)
+    answer = replace(held, checked=check), check
+    monkeypatch.setattr("domes_core.studies.full_year.check.make_it_hold", lambda given, **_: answer)
     run = runs.start_holding(workspace, house, earlier.plan_folder, Settings(points=3))
     run_process.work(run, ticket=unlaunched[0])
-    assert (read_plan(run.plan_folder).scenario.time, checks) == (time, [(plan.annual_cost, run.plan_folder)])
+    stored = read_plan(run.plan_folder)
+    assert (stored.scenario.time, stored.year_check) == (time, check)
     assert same_inputs(plan.scenario, run.scenario()) and same_inputs(held.scenario, run.scenario())
     assert records.read_scenario(earlier.folder)[0] == plan.scenario

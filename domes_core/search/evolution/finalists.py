@@ -66,6 +66,7 @@ class Finalists:
             and run.left_s < self.settings.securing_within * self.needed_s
         )
         due = at_risk or (gain > self.settings.worth_pricing and run.spent >= self._due)
+        first = first or (gain > self.settings.worth_at_once and not missing_cap)
         if not (first or (gain > 1e-7 if ending else due and not opening)):
             return False
         self._priced.add(evaluation)

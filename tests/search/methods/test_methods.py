@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from domes_core import load
 from domes_core.bounds import branching
 from domes_core.errors import InfeasibleError
 from domes_core.model.program import Program
@@ -69,7 +70,7 @@ def test_an_optimum_on_which_a_warm_solve_fails_is_not_lost():
 
 def test_an_optimum_that_a_restart_of_highs_cuts_off_is_not_lost():
     """With restarts, HiGHS 1.16.1 calls 6,785.69 optimal. Without presolve it agrees on this figure."""
-    scenario = record.district()
+    scenario = load(record.HERE / "stored" / "format_1" / "scenario.yaml")
     document = scenario.model_dump(by_alias=True)
     document["technologies"]["chp"]["outputs"]["electricity"]["offset_kw"] = -0.5
     problem = problem_of(Scenario.model_validate(document | {"tables": scenario.tables}))
