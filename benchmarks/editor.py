@@ -1,7 +1,7 @@
 """How long an edit on the District map takes, at 36 and at 1,000 nodes: `python -m benchmarks.editor`.
 
 The time runs in Chromium, from the mouse or key event until Python has saved and checked the edit, sent the district
-back, and the map has painted it. The sketch that the map shows at once does not count.
+back, and the map has painted it. The preview that the map shows at once does not count.
 """
 
 import math

@@ -187,6 +187,8 @@ class RoutingSettings:
     """Finding other ways counts as costing one line in so many."""
     least_designed_users: int = 20
     """A network without standard sizes is redesigned as a whole only if it could have so many users."""
+    most_paired_users: int = 500
+    """With more users, second plants make a first design too slow to price, and are left to `pair`."""
     quick_choices: int = 6
     swap_choices: int = 40
     final_choices: int = 300
@@ -232,8 +234,8 @@ class FinalistSettings:
     memory: float = 0.7
     """The share of the last time that is still expected after a quicker pricing."""
     base_bulk: int = 12
-    base_sites: int = 300
-    """Pricing an empty layout takes as long as so many more plants on a line, or so many more in all."""
+    base_sites: int = 200
+    """Pricing an empty layout takes as long as so many more plants on a line, or so many more beside another."""
     first_pause: float = 0.02
     repeatable_pause: float = 0.25
     most_pause: float = 0.15

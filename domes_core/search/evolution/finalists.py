@@ -1,6 +1,7 @@
 """Which layouts the model prices, and when: one early, better ones now and then, and the best just before the end."""
 
 import time
+from collections import Counter
 from functools import partial
 
 import numpy as np
@@ -31,13 +32,15 @@ class Finalists:
         return self.settings.time_margin * self._took_s * float(max([*growth, 1])) + self.settings.extra_s
 
     def _effort(self, evaluation: Evaluation) -> np.ndarray:
-        """Two measures that the time to price a layout grows with: its plants on a line, and all its plants."""
-        return np.array(
-            [
-                self.population.bulk(evaluation.layout) + self.settings.base_bulk,
-                len(evaluation.layout.sites) + self.settings.base_sites,
-            ]
-        )
+        """Two measures that the time to price a layout grows with: its plants on a line, and those beside another.
+
+        A building's only plant is mostly folded away, and takes no time.
+        """
+        sites = self.population.problem.sites
+        at_nodes = Counter(sites[s].node for s in evaluation.layout.sites)
+        beside_another = sum(count for count in at_nodes.values() if count > 1)
+        bulk = self.population.bulk(evaluation.layout)
+        return np.array([bulk + self.settings.base_bulk, beside_another + self.settings.base_sites])
 
     @property
     def saving_missed(self) -> float:

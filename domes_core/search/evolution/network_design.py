@@ -78,7 +78,7 @@ class NetworkDesign:
         """Of its cheapest supply without this network, with a second plant where one pays."""
         chains, index = chains_of(self.problem)[place], self.editor.index
         cost, i = min((chain.cost(place[0], self._price_at), i) for i, chain in enumerate(chains))
-        own = chains[i].sites
+        own = chains[i].sites if len(self.users) <= self.editor.settings.routing.most_paired_users else ()
         if (
             cost < np.inf
             and len(own) == 1
