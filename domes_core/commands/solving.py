@@ -221,7 +221,7 @@ def _describe(plan: Plan) -> None:
     from domes_core.results.rules import renewable_shares
     from domes_core.results.year_check import NOT_SHOWN
 
-    parts = f"capital {plan.capital_cost:,.0f}, operating {plan.operating_cost:,.0f}"
+    parts = f"capital and upkeep {plan.capital_cost:,.0f}, operating {plan.operating_cost:,.0f}"
     print(f"Annual cost: {plan.annual_cost:,.0f} EUR ({parts})")
     print(f"CO2: {plan.co2_t:,.1f} t a year")
     if check := plan.year_check:

@@ -38,7 +38,7 @@ def report(plan: Plan, more: Extras) -> bytes:
         format=FORMAT,
         scenario=plan.scenario,
         answer=found,
-        reference=about_reference(plan),
+        reference=about_reference(plan, found.reference),
         map=svg_map(plan),
         capacities=capacity_charts(plan),
         costs=costs,

@@ -37,7 +37,7 @@ class _Bold(str):
 
 def workbook(plan: Plan, more: Extras) -> bytes:
     book, found = Workbook(write_only=True), answer(plan)
-    notes = [plan.scenario.description, *assumptions(plan), about_reference(plan), *limits(plan)]
+    notes = [plan.scenario.description, *assumptions(plan), about_reference(plan, found.reference), *limits(plan)]
     notes += [f"{headline.words}: {headline.meaning}" for headline in found.headlines]
     summary = [
         *((words, value, unit) for _, words, value, unit in key_figures(found)),

@@ -60,6 +60,11 @@ def investment(plan: Plan) -> float:
     return sum(purchase.investment for purchase in purchases(plan))
 
 
+def grants(plan: Plan) -> float:
+    """EUR that grants pay beyond `investment`."""
+    return sum(purchase.grant for purchase in purchases(plan))
+
+
 @dataclass(frozen=True)
 class Trade:
     """A year's imports of one carrier, or its exports, whose cost and CO2 are negative."""

@@ -23,6 +23,8 @@ class Reference:
     co2_t: float
     gaps: tuple[str, ...]
     """Demands that are left out because nothing simple can meet them. With any, savings mean nothing."""
+    plants: tuple[tuple[str, str], ...] = ()
+    """Each carrier that is made, with each technology that makes it somewhere."""
 
     @property
     def annual_cost(self) -> float:
@@ -33,7 +35,7 @@ def _fuel(scenario: Scenario, plant: Plant) -> str | None:
     return next((c for c in plant.takes if scenario.carriers[c].import_price is not None), None)
 
 
-def _plant_for(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> Plant | None:
+def _plant_for(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> str | None:
     """The named technology. Else the plainest that makes this carrier alone: allowed here, and cheapest to install."""
     options = {
         name: plant
@@ -42,7 +44,7 @@ def _plant_for(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> 
         if all(scenario.carriers[c].import_price is not None for c in plant.also_takes)
     }
     if carrier in scenario.reference:
-        return options.get(scenario.reference[carrier])
+        return scenario.reference[carrier] if scenario.reference[carrier] in options else None
     ranked = [
         (
             is_banned(scenario, plant),
@@ -54,7 +56,7 @@ def _plant_for(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> 
         for name, plant in options.items()
         if len(plant.makes) == 1
     ]
-    return options[min(ranked)[-1]] if ranked else None
+    return min(ranked)[-1] if ranked else None
 
 
 def reference_case(plan: Plan) -> Reference:
@@ -66,6 +68,7 @@ def reference_case(plan: Plan) -> Reference:
     terms = {carrier: all_terms(scenario, carrier, plan.year.values) for carrier in scenario.carriers}
     investment = capital_cost = operating_cost = co2_kg = 0.0
     gaps, design_kw = [], design_peaks_kw(scenario, plan.year.demand_kw)
+    plants: dict[tuple[str, str], None] = {}
     for node in scenario.nodes:
         bought: dict[str, np.ndarray] = {}
         for carrier, demand in node.demand.items():
@@ -73,12 +76,14 @@ def reference_case(plan: Plan) -> Reference:
             if not kw.any():
                 continue
             if scenario.carriers[carrier].import_price is None or carrier in scenario.reference:
-                plant = _plant_for(scenario, node, carrier, kw.max())
+                name = _plant_for(scenario, node, carrier, kw.max()) or ""
+                plant = scenario.technologies.get(name)
                 supply = None if plant is None else _run(plan, plant, carrier, kw)
                 if plant is None or supply is None:
                     gaps.append(f"{carrier} at node {node.id}")
                     continue
                 fuel, kw, load_kw = supply
+                plants[carrier, name] = None
                 for other, share in plant.also_takes.items():
                     bought[other] = bought.get(other, 0.0) + share * load_kw
                 operating_cost += plant.cost_per_kwh * annual_sum(plan, load_kw)
@@ -95,7 +100,7 @@ def reference_case(plan: Plan) -> Reference:
             operating_cost += annual_sum(plan, kw * on_days(plan, tariff.import_price)) + tariff.peak_charge * kw.max()
             co2_kg += annual_sum(plan, kw * hourly(plan, scenario.carriers[fuel].import_co2))
     operating_cost += scenario.carbon_price * co2_kg / 1000
-    return Reference(investment, capital_cost, float(operating_cost), co2_kg / 1000, tuple(gaps))
+    return Reference(investment, capital_cost, float(operating_cost), co2_kg / 1000, tuple(gaps), tuple(plants))
 
 
 def _run(plan: Plan, plant: Plant, carrier: str, demand_kw: np.ndarray) -> tuple[str, np.ndarray, np.ndarray] | None:

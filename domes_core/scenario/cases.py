@@ -5,6 +5,10 @@ from collections.abc import Callable
 from domes_core.scenario.schema import Node, Route, Scenario, Site, Street
 
 AS_IT_STANDS, RETROFIT, FROM_SCRATCH = "as_it_stands", "retrofit", "from_scratch"
+_WORDS = {
+    AS_IT_STANDS: ("as it stands", "This is the district as it stands: only what exists runs, and nothing is built."),
+    FROM_SCRATCH: ("from scratch", "This is the district designed from scratch: no plant, store or line exists yet."),
+}
 
 
 def has_existing(scenario: Scenario) -> bool:
@@ -54,8 +58,18 @@ def from_scratch(scenario: Scenario) -> Scenario:
 def in_case(scenario: Scenario, case: str | None) -> Scenario:
     """The retrofit is the scenario as the planner stated it."""
     if case == AS_IT_STANDS:
-        return as_it_stands(scenario)
-    return from_scratch(scenario) if case == FROM_SCRATCH else scenario
+        return titled(as_it_stands(scenario), case)
+    return titled(from_scratch(scenario), case) if case == FROM_SCRATCH else scenario
+
+
+def titled(scenario: Scenario, case: str | None) -> Scenario:
+    """Named and described as that case, unless it is already. The planner's own words are of the retrofit."""
+    if case not in _WORDS or scenario.description.startswith(_WORDS[case][1]):
+        return scenario
+    name, about = _WORDS[case]
+    if scenario.description:
+        about += f" It is derived from a district that is described so: {scenario.description}"
+    return scenario.model_copy(update={"name": f"{scenario.name}, {name}", "description": about})
 
 
 def same_inputs(now: Scenario, solved: Scenario) -> bool:

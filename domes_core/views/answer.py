@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from domes_core.results.costs import investment, purchases
+from domes_core.results.costs import grants, investment
 from domes_core.results.economics import HORIZON_YEARS, Appraisal, appraise
 from domes_core.results.plan import Plan
 from domes_core.results.reference import Reference, reference_case
@@ -13,7 +13,7 @@ from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS
 from domes_core.scenario.wording import size_unit
 from domes_core.views import rules
-from domes_core.views.text import count, euros, label, number
+from domes_core.views.text import CAPITAL, count, euros, investment_words, label, number
 
 _MOST_NAMED = 4
 
@@ -98,8 +98,8 @@ def _headlines(plan: Plan, reference: Reference, appraisal: Appraisal | None) ->
 
     cost = "Energy bought less energy sold, any charges, and the investment paid off over its lifetime, with upkeep."
     paid = "Paid once, for what is new. What exists is free."
-    if grants := sum(purchase.grant for purchase in purchases(plan)):
-        paid += f" Grants pay another {euros(grants)}."
+    if granted := grants(plan):
+        paid += f" Grants pay another {euros(granted)}."
     co2 = "Of the energy bought, less the credit for energy sold."
     totals = plan.held or plan
     if plan.held:
@@ -108,7 +108,7 @@ def _headlines(plan: Plan, reference: Reference, appraisal: Appraisal | None) ->
     found = [
         Headline("Annual cost", euros(totals.annual_cost), cost, change(totals.annual_cost, reference.annual_cost)),
         Headline("CO₂ a year", f"{number(totals.co2_t)} t", co2, change(totals.co2_t, reference.co2_t)),
-        Headline("Investment", euros(investment(plan)), paid),
+        Headline(investment_words(granted), euros(investment(plan)), paid),
     ]
     if appraisal:
         value = (
@@ -136,11 +136,13 @@ def _headlines(plan: Plan, reference: Reference, appraisal: Appraisal | None) ->
 def key_figures(found: Answer) -> list[tuple[str, str, float, str]]:
     """Key, words, unrounded value and unit of each figure that this plan has."""
     plan, reference, appraisal = found.plan, found.reference, found.appraisal
+    granted = grants(plan)
     rows = [
         ("annual_cost", "Annual cost", plan.annual_cost, "€ a year"),
-        ("capital_cost", "Capital cost", plan.capital_cost, "€ a year"),
+        ("capital_cost", CAPITAL, plan.capital_cost, "€ a year"),
         ("operating_cost", "Operating cost", plan.operating_cost, "€ a year"),
-        ("investment", "Investment", investment(plan), "€"),
+        ("investment", investment_words(granted), investment(plan), "€"),
+        ("grants", "Grants", granted or None, "€"),
         ("co2_t", "CO₂", plan.co2_t, "t a year"),
         ("co2_cap_t", "CO₂ cap", plan.co2_cap_t, "t a year"),
         ("lower_bound", "Lower bound on the annual cost", plan.lower_bound, "€ a year"),
@@ -149,7 +151,7 @@ def key_figures(found: Answer) -> list[tuple[str, str, float, str]]:
     if appraisal:
         rows += [
             ("reference_annual_cost", "Reference: annual cost", reference.annual_cost, "€ a year"),
-            ("reference_investment", "Reference: investment", reference.investment, "€"),
+            ("reference_investment", "Reference: investment, after any grants", reference.investment, "€"),
             ("reference_co2_t", "Reference: CO₂", reference.co2_t, "t a year"),
             ("net_present_value", "Net present value", appraisal.net_present_value, f"€ over {HORIZON_YEARS} years"),
             ("payback_years", "Payback", appraisal.payback_years, "years"),
@@ -167,6 +169,8 @@ def assumptions(plan: Plan) -> list[str]:
         basis += f" {NOT_SHOWN}"
     notes = [*plan.year.notes, basis, *rules.in_force(plan)]
     notes += filter(None, [paper_costs_note(plan.scenario)])
+    if granted := grants(plan):
+        notes.append(f"The plan's investments and annual costs are after grants, which pay {euros(granted)}.")
     if plan.scenario.carbon_price:
         notes.append(f"The annual cost includes a carbon price of {plan.scenario.carbon_price:,g} € a tonne.")
     if plan.co2_cap_t is not None:
@@ -176,9 +180,15 @@ def assumptions(plan: Plan) -> list[str]:
     return notes
 
 
-def about_reference(plan: Plan) -> str:
+def about_reference(plan: Plan, reference: Reference | None = None) -> str:
     """What the savings are counted against."""
-    words = "The reference is each building on its own, with bought electricity and a new boiler or the like."
+    plants = (reference or reference_case(plan)).plants
+    made = [
+        f"its {_in_sentence(carrier)} with a new {' or '.join(_in_sentence(n) for c, n in plants if c == carrier)}"
+        for carrier in dict(plants)
+    ]
+    words = "The reference is each building on its own. "
+    words += f"It makes {_listed(made)}, and buys the rest." if made else "It buys all that it needs."
     if any(unit.existing_size for unit in plan.units) or any(line.existing_kw for line in plan.lines):
         return f"{words} The plan pays nothing for what exists, so the savings include what that already saves."
     return words

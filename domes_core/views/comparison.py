@@ -15,7 +15,7 @@ from domes_core.scenario.wording import size_unit
 from domes_core.views.bars import bar, stacked
 from domes_core.views.colours import ACCENT, NEUTRAL, carrier_colours, technology_colours
 from domes_core.views.tables import cost_items
-from domes_core.views.text import label, number, shortened
+from domes_core.views.text import CAPITAL, label, number, shortened
 
 Plans = Mapping[str, Plan]
 _Sizes = dict[tuple[str, str], list[float]]
@@ -35,7 +35,7 @@ def costs(plans: Plans, totals: Sequence[Totals] | None = None) -> go.Figure:
     """The annual cost, and beyond it, hatched, what paying for the existing parts would add."""
     parts = [
         ("Operating cost", [one.operating_cost for one in _totals(plans.values(), totals)], ACCENT, False),
-        ("Investment", [plan.capital_cost for plan in plans.values()], NEUTRAL, False),
+        (CAPITAL, [plan.capital_cost for plan in plans.values()], NEUTRAL, False),
         ("What exists, if paid for", [replacement(plan).annual_cost for plan in plans.values()], NEUTRAL, True),
     ]
     bars = [bar(name, [v / 1e3 for v in eur], colour, "k€", hatched=hatched) for name, eur, colour, hatched in parts]

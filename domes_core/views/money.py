@@ -9,7 +9,7 @@ from domes_core.results.reference import Reference
 from domes_core.views.bars import bar, figure, stacked
 from domes_core.views.colours import ACCENT, NEUTRAL
 from domes_core.views.tables import cost_items
-from domes_core.views.text import euros, number, shortened
+from domes_core.views.text import CAPITAL, euros, number, shortened
 
 
 def cost_split(plan: Plan) -> go.Figure:
@@ -18,16 +18,16 @@ def cost_split(plan: Plan) -> go.Figure:
     colours = [item.colour for item in items]
     bars = [
         bar(words, [i.annual_cost / 1e3 * (i.capital == capital) for i in items], colours, "k€")
-        for capital, words in ((True, "Investment, a year"), (False, "Operating cost"))
+        for capital, words in ((True, CAPITAL), (False, "Operating cost"))
     ]
-    rows = [f"{shortened(i.words, 30)}{' (capital)' * i.capital}, {euros(i.annual_cost)}" for i in items]
+    rows = [f"{shortened(i.words, 30)}{' (capital, upkeep)' * i.capital}, {euros(i.annual_cost)}" for i in items]
     return stacked(bars, rows, "k€ a year", legend=False)
 
 
 def cost_against_reference(plan: Plan, reference: Reference) -> go.Figure:
     costs = {
         "Operating cost": (plan.operating_cost / 1e3, reference.operating_cost / 1e3),
-        "Investment, a year": (plan.capital_cost / 1e3, reference.capital_cost / 1e3),
+        CAPITAL: (plan.capital_cost / 1e3, reference.capital_cost / 1e3),
     }
     return against_reference(costs, "k€ a year")
 

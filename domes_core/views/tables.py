@@ -167,7 +167,14 @@ def cost_items(plan: Plan) -> list[CostItem]:
 
 def costs(plan: Plan) -> pd.DataFrame:
     rows = [
-        (i.words, "capital" if i.capital else "operating", i.annual_cost, i.investment, i.energy_mwh, i.co2_t)
+        (
+            i.words,
+            "capital and upkeep" if i.capital else "operating",
+            i.annual_cost,
+            i.investment,
+            i.energy_mwh,
+            i.co2_t,
+        )
         for i in cost_items(plan)
     ]
     return _frame(rows, item=str, kind=str, annual_cost_eur=float, investment_eur=float, energy_mwh=float, co2_t=float)

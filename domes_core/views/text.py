@@ -9,6 +9,8 @@ from domes_core.scenario.schema import HOURS, Node, Scenario, Street
 from domes_core.scenario.wording import size_in_runs, when
 
 _LABELS = {"pv": "PV", "chp": "CHP", "co2": "CO₂"}
+CAPITAL = "Capital and upkeep"
+"""A plan's `capital_cost`: the investment paid off over its lifetime, and the upkeep that is a share of it."""
 
 
 def chart_text(text: str) -> str:
@@ -71,6 +73,12 @@ def count(how_many: int, thing: str) -> str:
     return f"{how_many:,} {thing}{'' if how_many == 1 else 's'}"
 
 
+def investment_words(grants: float) -> str:
+    """The name of an investment from which these grants have been taken off."""
+    return "Investment after grants" if grants else "Investment"
+
+
 def file_stem(scenario: Scenario) -> str:
-    """The district's name, fit for a file on any system."""
-    return re.sub(r"\W+", "-", scenario.name).strip("-").lower()[:60] or "district"
+    """The district's name, fit for a file on any system. Its end is kept, which tells one plan from the next."""
+    stem = re.sub(r"\W+", "-", scenario.name).strip("-").lower()
+    return (stem if len(stem) <= 60 else f"{stem[:28]}-{stem[-31:]}") or "district"

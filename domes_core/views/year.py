@@ -71,7 +71,7 @@ def totals(check: YearCheck) -> pd.DataFrame:
     ]
     changes = [_change(check.annual_cost, check.typical_annual_cost), _change(check.co2_t, check.typical_co2_t)]
     if check.co2_cap_t is not None:
-        rows.append(("CO₂ cap", f"{check.co2_cap_t:,.1f} t", "passed" if check.over_cap_t else "kept"))
+        rows.append(("CO₂ cap", f"{check.co2_cap_t:,.1f} t", "exceeded" if check.over_cap_t else "kept"))
         changes.append("")
     return pd.DataFrame(rows, columns=["Figure", "Typical days", "Real year"]).assign(Change=changes)
 

@@ -184,7 +184,7 @@ def test_the_report_lists_the_tariffs_that_are_stated():
     assert own == [["Power", f"{HUB}, {HOUSE}", "0.3", "1,500"]]
     assert periods == [["Power", "All", "22:00 to 06:00", "All", "Jan, Feb", "0.125"]]
     assert networks == [["Power", "50", "0", "20", "0", "40"]]
-    assert "a carbon price of 85 € a tonne" in " ".join(assumptions(plan))
+    assert "a carbon price of 85 € a tonne" in " ".join(assumptions(replace(plan, lines=())))
     assert list(shown(PLAN)) == ["Prices", "Technologies", "Networks"]
 
 

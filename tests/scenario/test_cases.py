@@ -7,6 +7,7 @@ from domes_core.scenario.edits import node_edits
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Connection, Pipe, Route, Site, Tables
+from domes_core.views.text import file_stem
 from tests.retrofit import district
 
 
@@ -78,3 +79,14 @@ def test_two_streets_between_the_same_nodes_are_told_apart():
     street = district().streets[0]
     back = street.model_copy(update={"start": "home", "end": "plant"})
     assert street_keys(district(streets=[street, back])) == [("home", "plant", 1), ("home", "plant", 2)]
+
+
+def test_each_case_has_a_name_a_description_and_a_file_name_of_its_own():
+    stated = district(name="The old town " * 6, description="The boiler house is kept.")
+    stands, retrofit, scratch = (cases.in_case(stated, case) for case in ("as_it_stands", "retrofit", "from_scratch"))
+    assert retrofit == stated
+    assert (stands.name, scratch.name) == (f"{stated.name}, as it stands", f"{stated.name}, from scratch")
+    assert scratch.description.startswith("This is the district designed from scratch")
+    assert scratch.description.endswith(stated.description)
+    assert cases.titled(scratch, "from_scratch") == scratch
+    assert len({file_stem(one) for one in (stands, retrofit, scratch)}) == 3
