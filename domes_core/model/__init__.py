@@ -1,1 +1,1 @@
-"""The equations of the paper in linopy, one module a family."""
+"""The equations of the paper, one module a family."""

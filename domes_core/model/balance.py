@@ -1,11 +1,8 @@
 """The balance of each carrier at each node in each hour: Eq. 6."""
 
 import numpy as np
-import pandas as pd
-import xarray as xr
 
-from domes_core.model.frame import Frame, by_node
-from domes_core.scenario.schema import HOURS
+from domes_core.model.frame import Frame, each
 
 
 def add_balance(frame: Frame, carrier: str) -> None:
@@ -22,11 +19,10 @@ def add_balance(frame: Frame, carrier: str) -> None:
         ("surplus", -1, {site.node for site in renewables if site.required and carrier in site.technology.outputs}),
     ):
         if places:
-            slack = frame.variable((name, carrier), [pd.Index(sorted(places), name="part"), *frame.time], upper=0)
-            terms.append((sign * slack, sorted(places)))
-    nodes = sorted({node for _, places in terms for node in places})
+            terms.append((frame.variable((name, carrier), sorted(places), frame.time, upper=0), sign, sorted(places)))
+    nodes = sorted({node for *_, places in terms for node in places})
     if nodes:
-        none = np.zeros((len(problem.days), HOURS))
-        demand_kw = np.stack([problem.demand_kw.get((node, carrier), none) for node in nodes])
-        demand = xr.DataArray(demand_kw, coords=[pd.Index(nodes, name="node"), *frame.time])
-        frame.require("balance", carrier, by_node(terms, nodes) == demand)
+        none = np.zeros(frame.time)
+        demand_kw = each(problem.demand_kw.get((node, carrier), none) for node in nodes)
+        rows = frame.require_at("balance", carrier, nodes, terms, lower=demand_kw, upper=demand_kw)
+        frame.balance |= {(node, carrier): own for node, own in zip(nodes, rows, strict=True)}

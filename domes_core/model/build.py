@@ -1,17 +1,15 @@
 """Assemble Eq. 1-31 into one model, for the whole problem or for one layout, and hand it to HiGHS."""
 
-import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from functools import cached_property, lru_cache
 
-import linopy
 import numpy as np
 from scipy import sparse
 
 from domes_core.model.balance import add_balance
-from domes_core.model.frame import Frame, Linear
+from domes_core.model.frame import Frame
 from domes_core.model.networks import add_lines
 from domes_core.model.plants import add_converters, add_renewables
 from domes_core.model.problem import Layout, Problem
@@ -23,8 +21,6 @@ from domes_core.scenario.schema import HOURS
 
 MOST_KEPT_FLOWS = 100_000
 """Up to this many hourly parts, the whole model is built once and cut down for each layout."""
-_BUILDING = threading.Lock()
-"""linopy's options belong to the process, and a Dask worker may have several threads."""
 
 
 def _grouped(positions: Iterable[int], key: Callable[[int], str]) -> dict[str, list[int]]:
@@ -46,8 +42,8 @@ def _add_equations(frame: Frame) -> None:
         if technology.store:
             add_stores(frame, group, technology.store)
         if technology.cost_per_kwh:
-            price = frame.hourly(np.outer(technology.cost_per_kwh * problem.weight, np.ones(HOURS)))
-            frame.operating.append((price * frame.variables[group.name, "output", technology.rated]).sum())
+            made = frame.columns[group.name, "output", technology.rated]
+            frame.operating.append((made, technology.cost_per_kwh * problem.weight[:, None]))
     for carrier, positions in _grouped(layout.routes, lambda r: problem.routes[r].carrier).items():
         add_lines(frame, frame.candidates("route", carrier, positions, [problem.routes[r] for r in positions]), carrier)
     for carrier, positions in _grouped(layout.gates, lambda g: problem.gates[g].carrier).items():
@@ -60,59 +56,34 @@ def _add_equations(frame: Frame) -> None:
 
 def _add_co2_cap(frame: Frame) -> None:
     """Eq. 31. Like unmet demand, `excess_co2` is held at zero unless a failure is to be explained."""
-    excess = frame.variable(("excess_co2",), [], upper=0)
+    excess = frame.variable(("excess_co2",), None, upper=0)
     if frame.problem.co2_cap_t is not None:
-        frame.require("co2_cap", "district", linopy.merge([-excess, *frame.co2_t]) <= frame.problem.co2_cap_t)
+        frame.require("co2_cap", "district", [(excess, -1), *frame.co2_t], upper=frame.problem.co2_cap_t)
 
 
 class Model:
     """The equations as matrices. `columns` says where each variable is in a solution."""
 
     def __init__(self, problem: Problem, candidates: Layout) -> None:
-        with _BUILDING, linopy.options as options:
-            options(semantics="v1")
-            self.frame = Frame(problem, candidates)
-            _add_equations(self.frame)
-            self._matrices = self.frame.model.matrices
-            self._position = self.frame.model.variables.label_index.label_to_pos
-            self.capital = self._coefficients(self.frame.capital)
-            self.operating = self._coefficients(self.frame.operating)
-            self.co2_t = self._coefficients(self.frame.co2_t)
-
-    def _coefficients(self, terms: list[Linear]) -> np.ndarray:
-        vector = np.zeros(len(self._matrices.vlabels))
-        for term in terms:
-            labels, coefficients = term.linear_terms()
-            np.add.at(vector, self._position[labels], coefficients)
-        return vector
-
-    @cached_property
-    def columns(self) -> dict[tuple[str, ...], np.ndarray]:
-        return {key: self._position[variable.labels.values] for key, variable in self.frame.variables.items()}
-
-    @cached_property
-    def _row_bounds(self) -> tuple[np.ndarray, np.ndarray]:
-        m = self._matrices
-        return np.where(m.sense == "<", -np.inf, m.b), np.where(m.sense == ">", np.inf, m.b)
-
-    @cached_property
-    def _matrix(self) -> sparse.csr_array:
-        return sparse.csr_array((0, len(self.capital))) if self._matrices.A is None else self._matrices.A
+        self.frame = frame = Frame(problem, candidates)
+        _add_equations(frame)
+        self.columns = frame.columns
+        _, self._column_bounds, self._matrix, self._row_bounds = frame.lp.arrays()
+        self.capital, self.operating, self.co2_t = map(frame.lp.vector, (frame.capital, frame.operating, frame.co2_t))
+        self._binary = frame.lp.vector([(frame.columns[key], 1.0) for key in frame.binary]) > 0
+        del frame.lp  # It holds every entry a second time.
 
     @cached_property
     def _line_rows(self) -> np.ndarray:
         """For each line and direction, the rows that hold its flow within its capacity."""
         steps = len(self.frame.problem.days) * HOURS
-        labels = [
-            constraint.labels.transpose("part", ...).values.reshape(-1, steps)
-            for name, constraint in self.frame.model.constraints.items()
-            if name.startswith("line_capacity")
-        ]
-        return np.searchsorted(self._matrices.clabels, np.vstack([np.empty((0, steps), int), *labels]))
+        found = [rows.reshape(-1, steps) for (name, _), rows in self.frame.rows.items() if name == "line_capacity"]
+        return np.vstack([np.empty((0, steps), int), *found])
 
     def _bounds(self, layout: Layout | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """With the layout's parts built and all else absent: lower and upper bounds, and which columns are left."""
-        lower, upper, present = self._matrices.lb.copy(), self._matrices.ub.copy(), np.ones(len(self.capital), bool)
+        lower, upper = (bound.copy() for bound in self._column_bounds)
+        present = np.ones(len(self.capital), bool)
         if layout is not None:
             for family, chosen in (("site", layout.sites), ("route", layout.routes), ("gate", layout.gates)):
                 for group in self.frame.groups[family]:
@@ -134,7 +105,7 @@ class Model:
             (lower, upper),
             matrix[rows],
             (row_lower[rows], row_upper[rows]),
-            (self._matrices.vtypes != "C") & present,
+            self._binary & present,
             self.frame.capital_offset if cost is None else 0.0,
         )
 
@@ -193,5 +164,5 @@ def is_large(problem: Problem) -> bool:
 
 
 def model_for(problem: Problem, layout: Layout | None = None) -> Model:
-    """A model that covers the layout, or every layout. Building takes linopy over a second, however small it is."""
+    """A model that covers the layout, or every layout."""
     return Model(problem, layout) if layout is not None and is_large(problem) else _whole_model(problem)

@@ -1,11 +1,11 @@
-"""Linear expressions that do not depend on what a variable is: columns of an array, or a linopy variable."""
+"""Linear expressions over arrays of columns."""
 
 from typing import Any
 
 import numpy as np
 
 LinearTerms = list[tuple[Any, Any]]
-"""A linear expression: pairs of variables and coefficients, which broadcast against each other."""
+"""A linear expression: pairs of columns and coefficients, which broadcast against each other."""
 
 
 def scaled(terms: LinearTerms, factor: Any) -> LinearTerms:

@@ -1,4 +1,4 @@
-"""Write a small program straight into sparse arrays: milliseconds, where linopy takes a second."""
+"""Write a program straight into sparse arrays, in milliseconds."""
 
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
@@ -11,6 +11,7 @@ from domes_core.model.program import Program, SolveResult
 
 Basis = Mapping[Hashable, np.ndarray]
 """By block of columns or rows: which were basic. It warms up any later program that has blocks of the same names."""
+Bounds = tuple[np.ndarray, np.ndarray]
 
 
 def _spread(value: Any, shape: tuple[int, ...], dtype: type = float) -> np.ndarray:
@@ -59,15 +60,24 @@ class LpBuilder:
     def add_cost(self, terms: LinearTerms) -> None:
         self._costs += terms
 
-    def program(self) -> Program:
+    def vector(self, terms: LinearTerms) -> np.ndarray:
+        """Their coefficient for each column."""
+        vector = np.zeros(self._width)
+        for columns, coefficient in terms:
+            np.add.at(vector, *np.broadcast_arrays(columns, coefficient))
+        return vector
+
+    def arrays(self) -> tuple[np.ndarray, Bounds, sparse.csr_array, Bounds]:
+        """The cost, the columns' bounds, the matrix, and the rows' bounds."""
         cost, lower, upper = (np.concatenate(parts) for parts in zip(*self._columns, strict=True))
-        for columns, price in self._costs:
-            np.add.at(cost, *np.broadcast_arrays(columns, price))
         row_lower, row_upper = (np.concatenate(parts) for parts in zip(*self._rows, strict=True))
         data, rows, columns = (np.concatenate(parts) for parts in zip(*self._entries, strict=True))
         matrix = sparse.csr_array((data, (rows, columns)), shape=(self._height, self._width))
         matrix.eliminate_zeros()
-        return Program(cost, (lower, upper), matrix, (row_lower, row_upper), np.zeros(self._width, bool))
+        return cost + self.vector(self._costs), (lower, upper), matrix, (row_lower, row_upper)
+
+    def program(self) -> Program:
+        return Program(*self.arrays(), np.zeros(self._width, bool))
 
     def solve(
         self, start: Basis, seconds: float, shut: Callable[[np.ndarray], np.ndarray] = lambda values: np.empty(0, int)

@@ -3,10 +3,8 @@
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
-import xarray as xr
 
-from domes_core.model.frame import Frame, Group, Linear, by_node
+from domes_core.model.frame import Frame, Group, NodeTerms, all_hours, each
 from domes_core.model.lines import LineCandidate, LineSize
 
 
@@ -14,75 +12,78 @@ def add_lines(frame: Frame, group: Group, carrier: str) -> None:
     """Eq. 27 and 29: one capacity bounds the power sent, either way on a two-way line."""
     routes = group.parts
     starts, ends = [route.start for route in routes], [route.end for route in routes]
-    efficiency = xr.DataArray(np.stack([route.efficiency for route in routes]), coords=[group.index, *frame.time])
+    efficiency = each(route.efficiency for route in routes)
     directions = {"forward": (starts, ends)} | ({"backward": (ends, starts)} if routes[0].two_way else {})
-    terms = []
+    terms: NodeTerms = []
     for direction, (senders, receivers) in directions.items():
-        sent = frame.flow(group, direction, upper=group.each(route.most for route in routes))
-        frame.require("line_capacity", f"{group.name}, {direction}", sent - group.size <= 0)
-        terms += [(-sent, senders), (efficiency * sent, receivers)]
-    standing_kw = (
-        _add_sizes(frame, group) if routes[0].sizes else group.each(r.standing_kw for r in routes) * group.built
-    )
+        sent = frame.flow(group, direction, upper=all_hours(each(route.most for route in routes)))
+        frame.require("line_capacity", f"{group.name}, {direction}", [(sent, 1), (all_hours(group.size), -1)], upper=0)
+        terms += [(sent, -1, senders), (sent, efficiency, receivers)]
+    if routes[0].sizes:
+        choice, standing_kw = _add_sizes(frame, group)
+    else:
+        choice, standing_kw = group.built[:, None], each([route.standing_kw] for route in routes)
     if any(route.stands_to_lose for route in routes):
-        terms += _add_standing_loss(frame, group, standing_kw)
+        terms += _add_standing_loss(frame, group, choice, standing_kw)
     frame.inflows[carrier] += terms
 
     nodes = sorted({*starts, *ends})
     if users := [node for node in nodes if frame.problem.keeps_to_itself((node, carrier))]:
-        frame.require("no_feed_in", group.name, by_node(terms, users) >= 0)
+        frame.require_at("no_feed_in", group.name, users, terms, lower=0)
     if apart := [node for node in nodes if (node, carrier) in frame.problem.unconnected]:
-        frame.require("unconnected", group.name, by_node(terms, apart) <= 0)
+        frame.require_at("unconnected", group.name, apart, terms, upper=0)
     if carrier in frame.problem.pumps:
         _add_pumps(frame, carrier, terms, set(nodes).difference(users))
     _add_one_direction(frame, group)
 
 
-def _add_sizes(frame: Frame, group: Group) -> Linear:
+def _add_sizes(frame: Frame, group: Group) -> tuple[np.ndarray, np.ndarray]:
     """A line that is built has exactly one standard size, which gives its capacity, its cost and its standing loss."""
-    options = pd.RangeIndex(max(len(route.sizes) for route in group.parts), name="option")
+    options = max(len(route.sizes) for route in group.parts)
 
-    def table(figure: Callable[[LineCandidate, LineSize], float]) -> xr.DataArray:
-        rows = [[figure(r, size) for size in r.sizes] + [0.0] * (len(options) - len(r.sizes)) for r in group.parts]
-        return xr.DataArray(rows, coords=[group.index, options])
+    def table(figure: Callable[[LineCandidate, LineSize], float]) -> np.ndarray:
+        return each([figure(r, size) for size in r.sizes] + [0.0] * (options - len(r.sizes)) for r in group.parts)
 
-    chosen = frame.variable((group.name, "chosen"), [group.index, options], upper=table(lambda *_: 1.0), binary=True)
-    frame.require("one_size", group.name, chosen.sum("option") - group.built == 0)
-    capacity_kw = (table(lambda _, size: size.capacity_kw) * chosen).sum("option")
-    frame.require("standard_capacity", group.name, capacity_kw - group.size == 0)
-    frame.capital.append((table(lambda route, size: size.annual_cost - route.fixed_cost) * chosen).sum())
-    return (table(lambda _, size: size.standing_kw) * chosen).sum("option")
+    chosen = frame.variable((group.name, "chosen"), group.positions, (options,), 0, table(lambda *_: 1.0), binary=True)
+    _require_sum(frame, "one_size", group, group.built, chosen, 1.0)
+    _require_sum(frame, "standard_capacity", group, group.size, chosen, table(lambda _, size: size.capacity_kw))
+    frame.capital.append((chosen, table(lambda route, size: size.annual_cost - route.fixed_cost)))
+    return chosen, table(lambda _, size: size.standing_kw)
 
 
-def _add_standing_loss(frame: Frame, group: Group, standing_kw: Linear) -> list[tuple[Linear, list[int]]]:
+def _require_sum(
+    frame: Frame, name: str, group: Group, total: np.ndarray, choice: np.ndarray, figures: np.ndarray | float
+) -> None:
+    """Each line's `total` is the figure of its choice."""
+    frame.lp.add_to(frame.require(name, group.name, [(total, -1)], 0, 0)[:, None], [(choice, figures)])
+
+
+def _add_standing_loss(frame: Frame, group: Group, choice: np.ndarray, standing_kw: np.ndarray) -> NodeTerms:
     """It is missed in every hour, whatever flows."""
-    standing = frame.variable((group.name, "standing"), [group.index])
-    frame.require("standing_loss", group.name, standing - standing_kw == 0)
-    lost = standing * frame.hourly(group.parts[0].correction)
+    standing = frame.variable((group.name, "standing"), group.positions)
+    _require_sum(frame, "standing_loss", group, standing, choice, standing_kw)
     sides = zip(*(route.loss_shares for route in group.parts), strict=True)
-    return [(-side[0][1] * lost, [node for node, _ in side]) for side in sides]
+    correction = group.parts[0].correction
+    return [(all_hours(standing), -side[0][1] * correction, [node for node, _ in side]) for side in sides]
 
 
-def _add_pumps(frame: Frame, carrier: str, terms: list[tuple[Linear, list[int]]], nodes: set[int]) -> None:
+def _add_pumps(frame: Frame, carrier: str, terms: NodeTerms, nodes: set[int]) -> None:
     """Pumps are paid for all that each node feeds in."""
     problem = frame.problem
     sources = {problem.sites[s].node for s in frame.layout.sites if carrier in problem.sites[s].technology.outputs}
     sources |= {problem.gates[g].node for g in frame.layout.gates if problem.gates[g].carrier == carrier}
     if feeding := sorted(sources & nodes):
-        fed = frame.variable(("pumped", carrier), [pd.Index(feeding, name="part"), *frame.time])
-        frame.require("pumping", carrier, by_node([*terms, (fed, feeding)], feeding) >= 0)
+        fed = frame.variable(("pumped", carrier), feeding, frame.time)
+        frame.require_at("pumping", carrier, feeding, [*terms, (fed, 1, feeding)], lower=0)
         side, weight = problem.pumps[carrier].sides["import"], problem.weight[:, np.newaxis]
-        frame.operating.append((fed * frame.hourly(weight * side.price)).sum())
-        frame.co2_t.append((fed * frame.hourly(weight * side.co2 / 1000)).sum())
+        frame.operating.append((fed, weight * side.price))
+        frame.co2_t.append((fed, weight * side.co2 / 1000))
 
 
 def _add_one_direction(frame: Frame, group: Group) -> None:
     """Eq. 28: a one-way line is built in at most one direction, and a forced one in exactly one."""
-    opposite = frame.problem.opposite
-    pairs = [i for i in group.positions if opposite.get(i, -1) > i and opposite[i] in frame.layout.routes]
-    if pairs:
-        built = 1 * group.built
-        both = built.sel(part=pairs) + built.sel(part=[opposite[i] for i in pairs]).assign_coords(part=pairs)
-        frame.require("one_direction", group.name, both <= 1)
-        if forced := [i for i in pairs if frame.problem.routes[i].forced]:
-            frame.require("forced_line", group.name, both.sel(part=forced) >= 1)
+    opposite, built = frame.problem.opposite, dict(zip(group.positions, group.built, strict=True))
+    if pairs := [r for r in group.positions if opposite.get(r, -1) > r and opposite[r] in built]:
+        both = [(np.array([built[r] for r in side]), 1) for side in (pairs, [opposite[r] for r in pairs])]
+        forced = each(1 if frame.problem.routes[r].forced else -np.inf for r in pairs)
+        frame.require("one_direction", group.name, both, forced, 1)

@@ -1,7 +1,4 @@
-"""A scenario on its typical days, as numbered candidates. Hourly arrays have the shape (typical day, hour).
-
-Nothing here imports linopy, so the search can read a problem without paying for it.
-"""
+"""A scenario on its typical days, as numbered candidates. Hourly arrays have the shape (typical day, hour)."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace

@@ -1,41 +1,33 @@
 """Imports and exports, with their cost and CO2: Eq. 5, 24-25 and 30, and the terms of real tariffs."""
 
-from collections.abc import Iterable
-
 import numpy as np
-import pandas as pd
-import xarray as xr
 
-from domes_core.model.frame import Frame
+from domes_core.model.frame import Frame, all_hours, each
 
 
 def add_trade(frame: Frame, carrier: str, positions: list[int]) -> None:
     """Trade one carrier at the given gates. A connection that is paid for bounds both directions (Eq. 24-25)."""
-    problem, index = frame.problem, pd.Index(positions, name="part")
+    problem = frame.problem
     offered = [g for g in positions if not problem.gates[g].required]
     group = frame.candidates("gate", carrier, offered, [problem.gates[g] for g in offered]) if offered else None
     weight = problem.weight[:, np.newaxis]
-
-    def by_gate(hourly: Iterable[np.ndarray]) -> xr.DataArray:
-        return xr.DataArray(np.stack(list(hourly)), coords=[index, *frame.time])
-
     for direction, (_, sign, _, co2, _) in problem.markets[carrier].sides.items():
         sides = [problem.market(g).sides[direction] for g in positions]
-        traded = frame.variable((direction, carrier), [index, *frame.time], upper=by_gate(s.most_kw for s in sides))
+        traded = frame.variable((direction, carrier), positions, frame.time, upper=each(s.most_kw for s in sides))
         if group is not None:
-            frame.require("connection_size", f"{carrier}, {direction}", traded.sel(part=offered) - group.size <= 0)
-        frame.inflows[carrier].append((sign * traded, [problem.gates[g].node for g in positions]))
-        frame.operating.append((traded * by_gate(sign * weight * side.price for side in sides)).sum())
-        frame.co2_t.append((traded * frame.hourly(sign * weight * co2 / 1000)).sum())
+            beyond = [(traded[np.isin(positions, offered)], 1), (all_hours(group.size), -1)]
+            frame.require("connection_size", f"{carrier}, {direction}", beyond, upper=0)
+        frame.inflows[carrier].append((traded, sign, [problem.gates[g].node for g in positions]))
+        frame.operating.append((traded, sign * weight * each(side.price for side in sides)))
+        frame.co2_t.append((traded, sign * weight * co2 / 1000))
         if direction == "import":
-            _add_peak_charge(frame, carrier, [g for g in positions if problem.market(g).peak_charge])
+            _add_peak_charge(frame, carrier, positions, traded)
 
 
-def _add_peak_charge(frame: Frame, carrier: str, positions: list[int]) -> None:
+def _add_peak_charge(frame: Frame, carrier: str, positions: list[int], bought: np.ndarray) -> None:
     """Each gate pays once a year for its highest hourly import."""
-    if positions:
-        index = pd.Index(positions, name="part")
-        peak = frame.variable(("peak", carrier), [index])
-        frame.require("peak_import", carrier, frame.variables["import", carrier].sel(part=positions) - peak <= 0)
-        charges = xr.DataArray([frame.problem.market(g).peak_charge for g in positions], coords=[index])
-        frame.operating.append((charges * peak).sum())
+    charges = each(frame.problem.market(g).peak_charge for g in positions)
+    if charges.any():
+        peak = frame.variable(("peak", carrier), np.compress(charges > 0, positions).tolist())
+        frame.require("peak_import", carrier, [(bought[charges > 0], 1), (all_hours(peak), -1)], upper=0)
+        frame.operating.append((peak, charges[charges > 0]))

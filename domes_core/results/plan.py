@@ -88,6 +88,8 @@ class Plan:
     """False for a plan that is only run on these inputs. The rules for a design then do not apply."""
     checked: YearCheck | None = field(default=None, repr=False)
     """A changed copy of a plan inherits this, so read `year_check`."""
+    converged: bool | None = field(default=None, repr=False)
+    """Whether the search ended by itself, or was cut short by its budget or a cancel. None if that is not known."""
 
     @property
     def year_check(self) -> YearCheck | None:

@@ -17,6 +17,7 @@ from domes_core.results.plan import Plan, Progress
 from domes_core.search import tasks
 from domes_core.search.settings import DEFAULTS, SearchSettings
 from domes_core.search.statistics import Statistics
+from domes_core.sizing import pricing
 from domes_core.sizing.solution import Decisions, Solution
 from domes_core.workers.executor import Executor, WorkerLostError
 
@@ -189,7 +190,7 @@ class SearchState:
     def take_diagnosis(self, answer: list[Fault] | Decisions | None) -> None:
         """End the run if no plan can meet the demand, or price the one that came up."""
         if isinstance(answer, Decisions):
-            self.start(self.offer, tasks.price, self.shared_problem, answer)
+            self.start(self.offer, pricing.price, self.shared_problem, answer)
         elif isinstance(answer, list) and answer and self.best is None:
             raise InfeasibleError(answer)
 

@@ -1,4 +1,4 @@
-"""The tasks that need linopy. They import it as they run, which spares the coordinating process."""
+"""The tasks in which a worker solves the model."""
 
 import time
 from collections.abc import Mapping
@@ -6,24 +6,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from domes_core.errors import Fault
+from domes_core.model.build import model_for
 from domes_core.model.problem import Layout, Problem, UnitCandidate
 from domes_core.scenario.schema import HOURS
 from domes_core.search.evaluation import evaluate
+from domes_core.sizing import pricing
 from domes_core.sizing.commitment.blocks import Effort, commit
 from domes_core.sizing.islands import islands
+from domes_core.sizing.no_loops import Switches, burning_stores
 from domes_core.sizing.screening.screening_lp import Assumed, ScreeningLp
 from domes_core.sizing.solution import Decisions, Solution
 from domes_core.workers.process import announce
 
 FEW_STATES = 120
 """In a layout's MILP with up to this many on/off states, finding a good solution takes most of HiGHS's time."""
-
-
-def price(problem: Problem, decided: Decisions) -> Solution | None:
-    from domes_core.sizing import pricing
-
-    return pricing.price(problem, decided)
 
 
 def price_on_all_days(problem: Problem, layout: Layout, sizes: Mapping[int, float]) -> Solution | None:
@@ -36,7 +32,7 @@ def price_on_all_days(problem: Problem, layout: Layout, sizes: Mapping[int, floa
             if found is None:
                 return None
             on |= {s: found.on.get(s, np.zeros((len(problem.days), HOURS))) for s in units}
-    return price(problem, Decisions(layout, on))
+    return pricing.price(problem, Decisions(layout, on))
 
 
 @dataclass(frozen=True)
@@ -65,10 +61,6 @@ class Solved:
 def solve_mixed(problem: Problem, layout: Layout | None, limits: Limits, tell: bool = False) -> Solved:
     """Solve one layout's MILP, or with no layout the whole one. With `tell`, announce each better plan and bound."""
     deadline = time.monotonic() + limits.seconds
-    from domes_core.model.build import model_for
-    from domes_core.sizing import pricing
-    from domes_core.sizing.no_loops import Switches, burning_stores
-
     model = model_for(problem, layout)
     program = model.program(layout)
     program.configure(mip_rel_gap=limits.gap, mip_abs_gap=1e-7, random_seed=limits.seed % 2**31)
@@ -133,9 +125,3 @@ def _only_for_burning(problem: Problem, layout: Layout | None, stores: set[UnitC
 
 def _rank(problem: Problem, found: Solution) -> tuple[bool, float]:
     return not found.meets(problem.co2_cap_t), found.cost
-
-
-def diagnose(problem: Problem, seconds: float) -> list[Fault] | Decisions | None:
-    from domes_core.sizing import shortfall
-
-    return shortfall.diagnose(problem, seconds)

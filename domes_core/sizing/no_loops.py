@@ -43,9 +43,9 @@ class _Graph:
                 arcs.append((start, end, model.columns[group.name, "forward"][i], route.most))
                 if route.two_way:
                     arcs.append((end, start, model.columns[group.name, "backward"][i], route.most))
-        for key, variable in model.frame.variables.items():
+        for key, gates in model.frame.parts.items():
             if key[0] in ("import", "export"):
-                for g, columns in zip(variable.indexes["part"], model.columns[key], strict=True):
+                for g, columns in zip(gates, model.columns[key], strict=True):
                     place, grid = (problem.gates[g].node, key[1]), key[1]
                     giver, taker = (grid, place) if key[0] == "import" else (place, grid)
                     arcs.append((giver, taker, columns, problem.most_flow_kw[key[1]]))

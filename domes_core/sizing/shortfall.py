@@ -28,9 +28,9 @@ def diagnose(problem: Problem, seconds: float) -> list[Fault] | Decisions | None
     )
     cost = np.zeros(len(model.capital))
     cost[slack] = 1
-    for key, variable in model.frame.variables.items():
+    for key, nodes in model.frame.parts.items():
         if key[0] == "unmet":  # Buildings go short before a line's standing loss does.
-            lines = [(n, key[1]) not in problem.demand_kw for n in variable.indexes["part"]]
+            lines = [(n, key[1]) not in problem.demand_kw for n in nodes]
             cost[model.columns[key][lines]] = LOSS_WEIGHT
 
     def loosen(program: Program) -> None:
@@ -53,9 +53,9 @@ def diagnose(problem: Problem, seconds: float) -> list[Fault] | Decisions | None
 
 def _faults(model: Model, values: np.ndarray, whole: bool) -> list[Fault]:
     problem, faults = model.frame.problem, []
-    for key, variable in model.frame.variables.items():
+    for key, nodes in model.frame.parts.items():
         if key[0] in ("unmet", "surplus"):
-            for n, kw in zip(variable.indexes["part"], values[model.columns[key]], strict=True):
+            for n, kw in zip(nodes, values[model.columns[key]], strict=True):
                 if kw.sum() > NOTHING_KW / 100:
                     faults.append(
                         _unmet(problem, n, key[1], kw, whole) if key[0] == "unmet" else _surplus(problem, n, key[1], kw)

@@ -10,12 +10,12 @@ from pytest import approx
 from domes_core.bounds.branching import least_cost
 from domes_core.model import build
 from domes_core.results.audit import audit
-from domes_core.search import tasks
 from domes_core.search.evaluation import evaluate
 from domes_core.search.evolution import proposals
 from domes_core.search.evolution.tree_choice import Offer, Passing, Step, Tree
 from domes_core.search.methods.choose import plan_of
 from domes_core.search.settings import PaperSettings
+from domes_core.sizing import pricing
 from domes_core.sizing.solution import Decisions
 from tests.cases import UNAIDED, problem_of, run_inline
 from tests.pipe_cases import random_village
@@ -47,12 +47,12 @@ def test_the_papers_method_lays_standard_sizes():
 def test_screening_and_pricing_agree_folded_or_whole_and_with_sizes_given_or_not(seed, monkeypatch):
     problem = problem_of(random_village(seed, houses=9))
     screened = evaluate(problem, list(proposals.first_guesses(problem, Random(0)))[1], None, np.inf, 0, np.inf)
-    whole = tasks.price(problem, screened.decisions)
+    whole = pricing.price(problem, screened.decisions)
     smallest = {r: problem.routes[r].sizes[0] for r in screened.layout.routes}
-    others = [tasks.price(problem, Decisions(screened.layout, {}, sizes)) for sizes in ({}, smallest)]
+    others = [pricing.price(problem, Decisions(screened.layout, {}, sizes)) for sizes in ({}, smallest)]
     monkeypatch.setattr(build, "MOST_KEPT_FLOWS", 0)
     assert len(whole.lines) == 9 and whole.cost == approx(screened.cost, rel=1e-5)
-    for found in (tasks.price(problem, screened.decisions), *others):
+    for found in (pricing.price(problem, screened.decisions), *others):
         audit(found.plan(problem))
         assert found.cost == approx(whole.cost, rel=1e-6)
 

@@ -17,7 +17,7 @@ from domes_core.search.evaluation import evaluate, refine
 from domes_core.search.evolution import operators, proposals
 from domes_core.search.layout_editor import LayoutEditor
 from domes_core.search.repair import repair
-from domes_core.sizing import pieces
+from domes_core.sizing import pieces, pricing
 from domes_core.sizing.commitment.batch_simplex import BatchSimplex
 from domes_core.sizing.solution import Decisions
 from tests.cases import allows, converter, daily, district, hours, needs, problem_of, random_district
@@ -32,7 +32,7 @@ def test_the_screening_lp_agrees_with_the_model(seed):
     compared = 0
     for _ in range(6):
         if evaluation.feasible:
-            assert tasks.price(problem, evaluation.decisions).cost == approx(evaluation.cost, rel=2e-3)
+            assert pricing.price(problem, evaluation.decisions).cost == approx(evaluation.cost, rel=2e-3)
             compared += 1
         evaluation = evaluate(
             problem,
@@ -52,7 +52,7 @@ def test_the_states_chosen_are_nearly_those_of_the_milp(seed):
     assert evaluation.merged("on")
     evaluation = refine(problem, evaluation, 1, np.inf)
     best = tasks.solve_mixed(problem, evaluation.layout, tasks.Limits(gap=1e-3, nodes=50))
-    assert best.bound * (1 - 1e-6) <= tasks.price(problem, evaluation.decisions).cost <= best.found.cost * 1.002
+    assert best.bound * (1 - 1e-6) <= pricing.price(problem, evaluation.decisions).cost <= best.found.cost * 1.002
 
 
 @pytest.mark.parametrize("cap_t", [None, 140])
@@ -62,10 +62,10 @@ def test_pricing_in_pieces_gives_the_same_plan(monkeypatch, cap_t):
     editor = LayoutEditor(problem, list(proposals.first_guesses(problem, rng))[1], rng)
     editor.remove_routes(sorted(editor.routes)[-4:])
     decided = Decisions(repair(editor), {})
-    whole = tasks.price(problem, decided)
+    whole = pricing.price(problem, decided)
     monkeypatch.setattr(build, "MOST_KEPT_FLOWS", 0)
     monkeypatch.setattr(pieces, "MOST_PARTS", 3)
-    cut = tasks.price(problem, decided)
+    cut = pricing.price(problem, decided)
     audit(cut.plan(problem))
     assert len(pieces.fold_branches(problem, decided.layout)[2]) > 20
     assert (cut.cost, len(cut.lines), len(cut.units)) == (approx(whole.cost), len(whole.lines), len(whole.units))
@@ -83,7 +83,7 @@ def test_every_unit_gets_states_even_if_their_shared_store_is_dropped():
     problem = problem_of(scenario)
     evaluation = evaluate(problem, problem.everything, None, np.inf, 0, np.inf)
     assert len(evaluation.merged("on")) == 3
-    assert tasks.price(problem, evaluation.decisions).cost == approx(720 + 30)
+    assert pricing.price(problem, evaluation.decisions).cost == approx(720 + 30)
 
 
 def test_buffering_adds_only_stores_that_take_what_a_switched_unit_beside_them_makes():

@@ -10,6 +10,7 @@ from domes_core.search import tasks
 from domes_core.search.evaluation import Evaluation
 from domes_core.search.evolution.population import Population
 from domes_core.search.state import SearchState
+from domes_core.sizing import pricing
 from domes_core.sizing.solution import Solution
 
 
@@ -76,7 +77,7 @@ class Finalists:
         self._under_way += 1
         then = partial(self._take, evaluation, time.monotonic())
         if self._same_days:
-            run.start(then, tasks.price, run.shared_problem, evaluation.decisions)
+            run.start(then, pricing.price, run.shared_problem, evaluation.decisions)
         else:
             run.start(then, tasks.price_on_all_days, run.shared_problem, evaluation.layout, evaluation.merged("sizes"))
         return True

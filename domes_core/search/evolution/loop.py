@@ -26,6 +26,7 @@ from domes_core.search.evolution.population import Population
 from domes_core.search.evolution.reroute import reroute
 from domes_core.search.state import SearchState
 from domes_core.search.statistics import timed
+from domes_core.sizing import shortfall
 from domes_core.sizing.solution import Decisions
 from domes_core.timeseries.typical_days import cluster_days
 
@@ -184,7 +185,9 @@ class _Evolution:
     def _diagnose(self) -> None:
         if not self.diagnosed:
             self.diagnosed = True
-            self.run.start(self._take_diagnosis, tasks.diagnose, self.run.shared_problem, self.run.limits(1).seconds)
+            self.run.start(
+                self._take_diagnosis, shortfall.diagnose, self.run.shared_problem, self.run.limits(1).seconds
+            )
 
     def _take_diagnosis(self, answer: list[Fault] | Decisions | None) -> None:
         self.run.take_diagnosis(answer)

@@ -8,12 +8,12 @@ from domes_core.bounds import branching
 from domes_core.errors import Fault, InfeasibleError, NoPlanFoundError
 from domes_core.results.plan import Plan
 from domes_core.scenario.wording import figure
-from domes_core.search import tasks
 from domes_core.search.evolution.loop import evolve
 from domes_core.search.methods.exact import solve_exactly
 from domes_core.search.methods.paper import follow_paper
 from domes_core.search.settings import PaperSettings
 from domes_core.search.state import SearchState
+from domes_core.sizing import shortfall
 
 METHODS = ("evolution", "paper", "exact")
 
@@ -42,7 +42,7 @@ def search(run: SearchState, method: Method) -> None:
         evolve(run, method.seed)
     run.drain()
     if run.best is None and run.closest is None and method.name != "evolution" and not run.over:
-        run.start(run.take_diagnosis, tasks.diagnose, run.shared_problem, run.left_s)
+        run.start(run.take_diagnosis, shortfall.diagnose, run.shared_problem, run.left_s)
         run.drain()
         if run.cap_refuted:  # Only to report how low CO2 can go.
             run.evaluations = 0

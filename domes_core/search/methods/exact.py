@@ -4,6 +4,7 @@ from typing import Any
 
 from domes_core.search import tasks
 from domes_core.search.state import SearchState
+from domes_core.sizing import pricing
 from domes_core.sizing.solution import Decisions
 
 
@@ -32,5 +33,5 @@ def solve_exactly(run: SearchState, seed: int) -> None:
     run.start(take_end, tasks.solve_mixed, run.shared_problem, None, limits, not run.repeatable)
     while (run.busy or waiting) and not run.over:
         if waiting and run.has_room:
-            run.start(run.offer, tasks.price, run.shared_problem, waiting.pop())
+            run.start(run.offer, pricing.price, run.shared_problem, waiting.pop())
         run.step()

@@ -8,10 +8,10 @@ import numpy as np
 
 from domes_core.model.problem import Problem
 from domes_core.results.plan import Plan, Progress
-from domes_core.search import tasks
 from domes_core.search.evolution.loop import evolve
 from domes_core.search.methods.choose import plan_of
 from domes_core.search.state import Budget, SearchState
+from domes_core.sizing import pricing
 from domes_core.sizing.solution import Decisions
 from domes_core.workers.executor import Executor
 
@@ -91,7 +91,7 @@ class Front:
         budget = replace(whole, started=now, seconds=left_s / shares, grace_s=left_s * (1 - 1 / shares))
         run = SearchState(problem, self.executor, budget, self._report)
         if sure is not None:
-            run.start(run.offer, tasks.price, run.shared_problem, sure)
+            run.start(run.offer, pricing.price, run.shared_problem, sure)
         evolve(run, self.seed, tuple(point.decided.layout for point in near))
         run.abandon()
         self.layouts += run.evaluations

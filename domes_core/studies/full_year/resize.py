@@ -16,6 +16,7 @@ from domes_core.search import tasks
 from domes_core.search.evolution.loop import evolve
 from domes_core.search.methods.choose import plan_of
 from domes_core.search.state import Budget, SearchState
+from domes_core.sizing import pricing
 from domes_core.sizing.pinned import layout_in, line_sizes_in, offering, sizes_in
 from domes_core.sizing.solution import Decisions
 from domes_core.studies.full_year.least_sizes import LeastSizes
@@ -71,10 +72,10 @@ def resized(
     if any(unit.on is not None for unit in plan.units):
         run.start(run.offer, tasks.price_on_all_days, run.shared_problem, layout, sizes_in(problem, plan)[0])
     else:
-        run.start(run.offer, tasks.price, run.shared_problem, Decisions(layout, {}, line_sizes_in(problem, plan)))
+        run.start(run.offer, pricing.price, run.shared_problem, Decisions(layout, {}, line_sizes_in(problem, plan)))
     run.drain()
     if run.decided is not None and run.decided.on:
-        run.start(run.offer, tasks.price, run.shared_problem, _with_own_choices(run.decided, problem, plan))
+        run.start(run.offer, pricing.price, run.shared_problem, _with_own_choices(run.decided, problem, plan))
         run.drain()
     if run.best is None and not run.over:
         left_s = run.left_s

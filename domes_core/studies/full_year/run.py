@@ -29,7 +29,8 @@ from domes_core.sizing.islands import Island, islands
 from domes_core.sizing.pinned import layout_in, pinned, sizes_in
 from domes_core.sizing.screening.screening_lp import Assumed, ScreeningLp
 from domes_core.studies.full_year.guess_states import year_levels
-from domes_core.studies.full_year.stretch import EVERY_DAY, Operated, Stretch, repeats
+from domes_core.studies.full_year.operate import operate
+from domes_core.studies.full_year.stretch import EVERY_DAY, Stretch, repeats
 from domes_core.studies.operation.branches import Branches
 from domes_core.studies.operation.failure_prices import failure_prices
 from domes_core.studies.operation.flows import Flows, with_flows
@@ -55,12 +56,6 @@ class RealYear:
     plan: Plan
     unbalanced_kw: dict[tuple[str, str], np.ndarray]
     """By node and carrier: unmet demand and standing loss, or if negative, a surplus."""
-
-
-def _operate(*arguments: Any) -> Operated:
-    from domes_core.studies.full_year.operate import operate  # Only workers load linopy.
-
-    return operate(*arguments)
 
 
 class YearRun:
@@ -114,7 +109,7 @@ class YearRun:
         stretch = self._stretch(Island(frozenset(self.branches.problem.demand_kw), layout), date, 1)
         stretch = replace(stretch, open_end=True, co2_budget_t=None, cap_price=0.0)
         needed = [stretch] if stretch.island.demands else []
-        operated = self._all(_operate, needed, 1.0, "Trying the coldest day without the largest plant")
+        operated = self._all(operate, needed, 1.0, "Trying the coldest day without the largest plant")
         lacking_kw = self.branches.unfold(operated[0].flows.of_kind("unmet") if operated else {}, stretch.dates)[1]
         if place := self.branches.direct.served.get(unit):
             lacking_kw[place] = self.whole.demand_kw[place][stretch.dates]
@@ -151,7 +146,7 @@ class YearRun:
         while spans:
             stretches = [self._stretch(*span) for span in spans]
             again: dict[Island, np.ndarray] = defaultdict(lambda: np.zeros(DAYS, bool))
-            results = self._all(_operate, stretches, 0.85 if reach == FIRST_SEAM_DAYS else 0.4, text)
+            results = self._all(operate, stretches, 0.85 if reach == FIRST_SEAM_DAYS else 0.4, text)
             for stretch, operated in zip(stretches, results, strict=True):
                 flows, dates = operated.flows, stretch.dates
                 for key, kw in flows.kw.items():

@@ -23,9 +23,9 @@ class StretchModel(FixedModel):
         self.missed = len(self.capital) + np.arange(more).reshape(-1, 2)
         self.step[self.missed], self.upper[self.missed] = self.steps - 1, np.inf
         self.failure[self.missed] = MISSED_END * self.unmet_price
-        for key, variable in self.frame.variables.items():
+        for key, gates in self.frame.parts.items():
             if key[0] == "peak":
-                self.lower[self.columns[key]] = [stretch.peaks_kw.get(g, 0.0) for g in variable.indexes["part"]]
+                self.lower[self.columns[key]] = [stretch.peaks_kw.get(g, 0.0) for g in gates]
         self._add_store_rows(part)
 
     def store_columns(self, days: slice) -> list[np.ndarray]:
@@ -33,11 +33,11 @@ class StretchModel(FixedModel):
 
     def _needless_rows(self) -> list[np.ndarray]:
         stretch, dropped = self.stretch, super()._needless_rows()
-        for name, constraint in self.frame.model.constraints.items():
-            if name.startswith(_OF_TYPICAL_DAYS) and not stretch.whole_year:
-                dropped.append(constraint.labels.values.ravel())
-            elif name.startswith("day_link"):
-                dropped.append(constraint.labels.isel(date=slice(stretch.days - stretch.open_end, None)).values.ravel())
+        for (name, _), rows in self.frame.rows.items():
+            if name in _OF_TYPICAL_DAYS and not stretch.whole_year:
+                dropped.append(rows.ravel())
+            elif name == "day_link":
+                dropped.append(rows[:, stretch.days - stretch.open_end :].ravel())
         return dropped
 
     def _add_store_rows(self, part: FoldedProblem) -> None:

@@ -39,7 +39,7 @@ class FixedModel(Model):
         at = first + np.arange(len(places) * self.steps).reshape(-1, len(problem.days), HOURS)
         self.uncovered = dict(zip(places, at, strict=True))
         """By place: the columns of standing loss that nothing makes good."""
-        shared = [c for c in problem.rules.min_share if f"renewable_share[{c}]" in self.frame.model.constraints]
+        shared = [c for c in problem.rules.min_share if ("renewable_share", c) in self.frame.rows]
         self.missed_share = first + at.size + np.arange(len(shared))
         """The columns, last of all, by which each network misses its least renewable share, in kWh a day."""
         more = 0, more_columns + at.size + len(shared)
@@ -53,17 +53,18 @@ class FixedModel(Model):
         self.rising = [int(self.columns["excess_co2",]), *self.missed_share.tolist()]
         """Columns for all the days together that break nothing by rising."""
         self.upper[self.rising] = np.inf
-        for key, variable in self.frame.variables.items():
-            if "hour" in variable.dims:
-                self.step[self.columns[key]] = np.arange(self.steps).reshape(-1, HOURS)
+        for key, columns in self.columns.items():
+            if columns.shape[1:] == self.frame.time:
+                self.step[columns] = np.arange(self.steps).reshape(-1, HOURS)
             elif key[0] == "peak":
-                self.rising += self.columns[key].tolist()
+                self.rising += columns.tolist()
         self.step[at], self.upper[at] = np.arange(self.steps).reshape(-1, HOURS), np.inf
         self._price_failure(problem)
 
-        dropped = np.concatenate([np.empty(0, int), *self._needless_rows()])
-        kept = ~np.isin(self._matrices.clabels, dropped)
-        self._row_labels = self._matrices.clabels[kept]
+        kept = np.ones(self._matrix.shape[0], bool)
+        kept[np.concatenate([np.empty(0, int), *self._needless_rows()])] = False
+        self._row = np.cumsum(kept) - 1
+        """Where each row of the model is among those that are kept."""
         self.matrix = self._matrix[kept]
         self.matrix.resize((self.matrix.shape[0], len(self.lower)))
         if places:
@@ -71,23 +72,17 @@ class FixedModel(Model):
             self.matrix = self.matrix + sparse.csr_array(entries, shape=self.matrix.shape)
         self.row_lower, self.row_upper = (bound[kept] for bound in self._row_bounds)
         for carrier, column in zip(shared, self.missed_share, strict=True):
-            label = self.frame.model.constraints[f"renewable_share[{carrier}]"].labels.item()
-            row = np.searchsorted(self._row_labels, label)
+            row = self._row[self.frame.rows["renewable_share", carrier]]
             self.matrix = self.matrix + sparse.csr_array(([1.0], ([row], [column])), shape=self.matrix.shape)
             self.row_lower[row] = problem.least_above_kwh.get(carrier, 0.0) / DAYS
 
     def _needless_rows(self) -> list[np.ndarray]:
-        """Their labels. A line's fixed capacity is a bound on its flow already."""
-        constraints = self.frame.model.constraints.items()
-        return [rows.labels.values.ravel() for name, rows in constraints if name.startswith("line_capacity")]
+        """A line's fixed capacity is a bound on its flow already."""
+        return [self._line_rows.ravel()]
 
     def _balance_rows(self, places: list[Place]) -> np.ndarray:
         """By place, day and hour."""
-        labels: dict[Place, np.ndarray] = {}
-        for carrier in {carrier for _, carrier in places}:
-            rows = self.frame.model.constraints[f"balance[{carrier}]"].labels.transpose("node", "day", "hour")
-            labels |= {(n, carrier): own for n, own in zip(rows.indexes["node"], rows.values, strict=True)}
-        return np.searchsorted(self._row_labels, [labels[place] for place in places])
+        return self._row[np.array([self.frame.balance[place] for place in places])]
 
     def _price_failure(self, problem: FoldedProblem) -> None:
         self.unmet_price, co2_penalty = failure_prices(problem, self.cap_price)
@@ -96,9 +91,9 @@ class FixedModel(Model):
         self.cost[self.missed_share] = MISSED_SHARE * self.unmet_price * DAYS
         self.lacking = np.ones(len(self.cost), bool)
         """By column: whether its failure, if it has any, is something other than a surplus."""
-        for key, variable in self.frame.variables.items():
+        for key, nodes in self.frame.parts.items():
             if key[0] in ("unmet", "surplus"):
-                columns, nodes, unmet = self.columns[key], variable.indexes["part"], key[0] == "unmet"
+                columns, unmet = self.columns[key], key[0] == "unmet"
                 for place, at in zip(((n, key[1]) for n in nodes), columns, strict=True):
                     useful_kw = problem.demand_kw.get(place, 0.0) - problem.branch_loss_kw.get(place, 0.0)
                     self.upper[at] = useful_kw if unmet else self._forced_kw(*place)
@@ -127,9 +122,9 @@ class FixedModel(Model):
         model.frame.problem = problem
         model.operating, model.upper = self.operating.copy(), self.upper.copy()
         model.row_lower, model.row_upper = self.row_lower.copy(), self.row_upper.copy()
-        for key, variable in self.frame.variables.items():
+        for key, positions in self.frame.parts.items():
             if key[0] in ("import", "export"):
-                sides = [problem.market(g).sides[key[0]] for g in variable.indexes["part"]]
+                sides = [problem.market(g).sides[key[0]] for g in positions]
                 model.operating[self.columns[key]] = [s.sign * problem.weight[:, None] * s.price for s in sides]
             elif key[0] == "pumped":
                 model.operating[self.columns[key]] = problem.pumping_price(key[1])
@@ -150,9 +145,9 @@ class FixedModel(Model):
         values, hourly = np.where(values < 1e-9, 0.0, values), self.step >= 0
         kw = {
             (family.get(key[0], key[0]), int(position), *key[1:]): values[columns]
-            for key, variable in self.frame.variables.items()
-            if "hour" in variable.dims and key[1] not in ("change", "running_size")
-            for position, columns in zip(variable.indexes["part"], self.columns[key], strict=True)
+            for key, positions in self.frame.parts.items()
+            if self.columns[key].shape[1:] == self.frame.time and key[1] not in ("change", "running_size")
+            for position, columns in zip(positions, self.columns[key], strict=True)
         }
         kw |= {("uncovered", *place): values[columns] for place, columns in self.uncovered.items()}
         cost, co2_t = (

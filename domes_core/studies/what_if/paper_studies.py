@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from domes_core.errors import NoPlanFoundError
+from domes_core.model.build import is_large, model_for
 from domes_core.model.problem import Problem
 from domes_core.results.plan import Plan
 from domes_core.results.what_if import NOT_REACHED, DaysStudy, DaysTrial, Outcome, SettingsStudy, SettingsTrial
@@ -21,6 +22,7 @@ from domes_core.search.inputs import problem_of
 from domes_core.search.methods.choose import plan_of
 from domes_core.search.methods.paper import follow_paper
 from domes_core.search.settings import PaperSettings
+from domes_core.sizing import pricing
 from domes_core.sizing.pinned import layout_in, line_sizes_in
 from domes_core.sizing.solution import Decisions, Solution
 from domes_core.studies.runner import Report, Rule, StudyRunner, check_settings
@@ -113,9 +115,7 @@ def _peak_days(plan: Plan) -> set[int]:
 
 
 def _try_days(best: Plan, inputs: Inputs, evaluation: DaysTrial, seed: int, seconds: float) -> DaysTrial:
-    """A task for a worker. Its clock leaves out importing linopy, and the check of the peak."""
-    import linopy  # noqa: F401
-
+    """A task for a worker. Its clock leaves out the check of the peak."""
     began, problem = time.monotonic(), inputs.problem()
     found = _sized(problem, best, seed, seconds)
     update: dict[str, object] = {"seconds": time.monotonic() - began}
@@ -137,14 +137,14 @@ def _sized(problem: Problem, best: Plan, seed: int, seconds: float) -> Solution 
     layout, deadline = layout_in(problem, best), time.monotonic() + seconds
     standard = line_sizes_in(problem, best)
     if not (standard or any(problem.sites[s].technology.switched for s in layout.sites)):
-        return tasks.price(problem, Decisions(layout, {}))
+        return pricing.price(problem, Decisions(layout, {}))
     evaluation = evaluate(problem, layout, None, np.inf, seed, seconds)
     for step in range(REFINEMENTS):
         evaluation = evaluation and refine(problem, evaluation, seed + step, deadline - time.monotonic())
     decided = [evaluation.decisions] if evaluation and evaluation.supplied else []
     if decided and standard:  # Screening does not see that a store or a peak plant keeps a line small. The plan may.
         decided.append(replace(decided[0], line_sizes=standard))
-    priced = filter(None, (tasks.price(problem, one) for one in decided))
+    priced = filter(None, (pricing.price(problem, one) for one in decided))
     found = min(priced, key=lambda one: (not one.meets(problem.co2_cap_t), one.cost), default=None)
     return found or tasks.solve_mixed(problem, layout, tasks.Limits(deadline - time.monotonic(), gap=2e-3)).found
 
@@ -204,8 +204,6 @@ def study_settings(
 
 
 def _build_model(problem: Problem) -> None:
-    from domes_core.model.build import is_large, model_for
-
     if not is_large(problem):
         model_for(problem)
 

@@ -13,11 +13,12 @@ from domes_core.results.what_if import NOT_REACHED, Outcome
 from domes_core.scenario.checks.references import find_faults
 from domes_core.scenario.futures import in_future, run_alike
 from domes_core.scenario.schema import Future
-from domes_core.search import tasks
 from domes_core.search.evolution.loop import evolve
 from domes_core.search.methods.choose import plan_of
 from domes_core.search.state import SearchState
+from domes_core.sizing import pricing
 from domes_core.studies.runner import StudyRunner
+from domes_core.studies.what_if import redispatch
 from domes_core.studies.what_if.inputs import Inputs, PlanOutcome, decisions_of
 
 K = TypeVar("K")
@@ -37,8 +38,7 @@ def inputs_in(plan: Plan, future: Future) -> Inputs | Outcome:
 
 
 def operate(plan: Plan, inputs: Inputs, seconds: float) -> PlanOutcome:
-    """A task for a worker, which alone pays for importing linopy."""
-    from domes_core.studies.what_if import redispatch
+    """A task for a worker."""
 
     return redispatch.operate(plan, inputs, seconds)
 
@@ -86,7 +86,7 @@ class Variants(Generic[K]):
         run = searching(inputs.problem())
         decided = decisions_of(run.problem, known.plan or start)
         if known.plan is not None:  # Its states are sure to fit, and its sizes may yet improve.
-            run.start(run.offer, tasks.price, run.shared_problem, decided)
+            run.start(run.offer, pricing.price, run.shared_problem, decided)
         try:
             evolve(run, seed, (decided.layout,) * (1 if afresh else 2))
             found = PlanOutcome.of(plan_of(run))

@@ -14,6 +14,7 @@ from domes_core.search.evolution import loop
 from domes_core.search.methods.choose import plan_of
 from domes_core.search.settings import PaperSettings
 from domes_core.search.state import Budget, SearchState
+from domes_core.sizing import pricing
 from domes_core.sizing.solution import Decisions
 from tests.cases import (
     UNAIDED,
@@ -58,7 +59,7 @@ def test_a_solution_that_lost_digits_is_worked_out_again(monkeypatch):
 
     problem = problem_of(short_house(converter("gas", "heat", cost=1), allows(boiler=400)))
     monkeypatch.setattr(Program, "solve_with_care", once_inexact)
-    assert tasks.price(problem, Decisions(problem.everything, {})).cost == approx(350 + 810, abs=1e-6)
+    assert pricing.price(problem, Decisions(problem.everything, {})).cost == approx(350 + 810, abs=1e-6)
     assert spoilt
 
 
