@@ -18,6 +18,7 @@ _HOMES = {
     "study_days": "studies.what_if.paper_studies",
     "study_settings": "studies.what_if.paper_studies",
     "bill_of_quantities": "ordering.bill",
+    "business_case": "business.case",
     "write_plan": "results.files",
     "read_plan": "results.files",
     "export": "exports.files",

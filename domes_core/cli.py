@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from domes_core.commands import exporting, importing, ordering, series, serving, solving, what_if, year
+from domes_core.commands import business, exporting, importing, ordering, series, serving, solving, what_if, year
 from domes_core.errors import DomesError, ScenarioError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -17,6 +17,7 @@ app.command()(what_if.sweep)
 app.command()(what_if.futures)
 app.command()(what_if.study)
 app.command()(ordering.order)
+app.command()(business.business)
 app.command()(exporting.export)
 app.command()(series.series)
 app.command("import")(importing.import_)

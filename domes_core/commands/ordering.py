@@ -45,8 +45,8 @@ def order(
     section = ordering.section(bill)
     for caption, table in section.tables.items():
         if caption not in ordering.BY_LINE.values() and len(table):
-            print(caption, tables.in_words(table).map(_printable).to_string(index=False), "", sep="\n")
-    print(*map(_printable, section.paragraphs), "", sep="\n")
+            print(caption, tables.in_words(table).map(printable).to_string(index=False), "", sep="\n")
+    print(*map(printable, section.paragraphs), "", sep="\n")
     for name, data in csv_files(bill).items():
         write_atomically(path := (out or folder) / name, data)
         print(f"Wrote {path}")
@@ -64,6 +64,6 @@ def _changes(flag: str, given: list[str] | None, networks: Collection[str]) -> d
     return changes
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """A name must not steer the terminal."""
     return "".join(character if character.isprintable() else "\ufffd" for character in text)

@@ -34,7 +34,7 @@ def street_keys(scenario: Scenario) -> list[StreetKey]:
 
 
 def input_differences(first: Scenario, second: Scenario) -> list[Difference]:
-    """The district's own figures come first, then nodes and streets. Name, description and futures are left out."""
+    """The district's own figures come first, then nodes and streets. What changes no plan is left out."""
     places = _places(first), _places(second)
     found = [
         Difference(place[1], ".".join(path), _words(one), _words(other))
@@ -46,7 +46,7 @@ def input_differences(first: Scenario, second: Scenario) -> list[Difference]:
 
 def _places(scenario: Scenario) -> dict[tuple[Any, ...], dict[str, Any]]:
     """Keyed by rank in the list, name, and whatever else tells it apart."""
-    left_out = {"name", "description", "series", "format", "futures"}
+    left_out = {"name", "description", "series", "format", "futures", "business"}
     data = scenario.model_dump(by_alias=True, exclude=left_out, warnings=False)
     places: dict[tuple[Any, ...], dict[str, Any]] = {(0, "District"): data}
     for rank, (section, word) in enumerate(_NAMED.items(), 1):

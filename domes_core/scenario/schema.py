@@ -6,7 +6,10 @@ from dataclasses import dataclass, field
 from typing import Annotated, Literal, NamedTuple, get_args
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
+
+from domes_core.scenario.business import Business
+from domes_core.scenario.part import Amount, Part, Share
 
 FORMAT = 1
 DAYS = 365
@@ -33,8 +36,6 @@ def _outline(text: str) -> str:
     return text
 
 
-Amount = Annotated[float, Field(ge=0)]
-Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0)]
 Efficiency = Annotated[float, Field(gt=0, le=1)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
@@ -45,14 +46,6 @@ Hourly = Annotated[float | str, BeforeValidator(_number_or_name)]
 Build = Literal["allowed", "forced", "forbidden"]
 Connect = Literal["must", "may", "never"]
 Role = Literal["building", "plant_site", "grid_connection", "junction"]
-
-
-class Part(BaseModel):
-    """Frozen, finite, and strict about unknown keys."""
-
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True, use_attribute_docstrings=True
-    )
 
 
 class Time(Part):
@@ -720,6 +713,8 @@ class Scenario(Part):
     """Where lines may run."""
     futures: dict[str, Future] = {}
     """Named futures, for what-if studies."""
+    business: Business = Business()
+    """The operator's tariff, loan and other financial assumptions."""
     tables: Tables = Field(default_factory=Tables, exclude=True, repr=False)
 
     @property

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 from domes_core import ScenarioError, write_plan
-from domes_core.commands.ordering import _printable, order
+from domes_core.commands.ordering import order, printable
 from domes_core.exports.bill_csv import csv_files
 from domes_core.ordering.bill import bill_of_quantities
 from tests.hand_plan import COLD, HOUSE, HUB, bare_plan, hand_plan
@@ -24,7 +24,7 @@ def test_it_prints_the_bill_and_writes_names_as_text(tmp_path, capsys):
     lines = [(row["from_node"], row["size"], row["dn"]) for row in rows(tmp_path / "bill" / "order-lines.csv")]
     assert lines == [(HOUSE, "NAYY 35 mm²", ""), (f"'{HUB}", "DN 80", "80")]
     assert [float(row["investment_eur"]) for row in rows(tmp_path / "bill" / "order.csv")] == [0, 60_200]
-    assert _printable("a\x1b[2Jb") == "a\ufffd[2Jb"
+    assert printable("a\x1b[2Jb") == "a\ufffd[2Jb"
 
 
 @pytest.mark.parametrize(

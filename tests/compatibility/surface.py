@@ -16,6 +16,7 @@ from unittest import mock
 from typer.main import get_command
 
 import domes_core
+from domes_core.business.case import BusinessCase, SignUp
 from domes_core.cli import app
 from domes_core.errors import Code, Fault
 from domes_core.ordering import bill as ordering
@@ -42,6 +43,9 @@ OF_STUDIES = {
     what_if.Candidate: "future plan outcomes",
     what_if.DaysStudy: "notes rows",
     what_if.SettingsStudy: "notes rows",
+    BusinessCase: "price investment grants sold_kwh cash_flow npv yearly_value irr payback_years break_even_price "
+    "funding_gap gap_before_grants cost_per_kwh sign_up least_sign_up",
+    SignUp: "share investment break_even_price npv",
     ordering.Bill: "sizes lines networks",
 }
 """Of what a study returns, only what its page names is public."""
@@ -49,9 +53,9 @@ OF_STUDIES = {
 
 def _arguments(name, function):
     parameters = inspect.signature(function).parameters.values()
-    yield f"python {name}: needs {[p.name for p in parameters if p.default is p.empty]}"
+    yield f"python {name}: needs {[p.name for p in parameters if p.default is p.empty and p.kind is not p.VAR_KEYWORD]}"
     for position, p in enumerate(parameters):
-        place = "by keyword" if p.kind is p.KEYWORD_ONLY else f"argument {position + 1}"
+        place = "by keyword" if p.kind in (p.KEYWORD_ONLY, p.VAR_KEYWORD) else f"argument {position + 1}"
         yield f"python {name} {p.name}{'' if p.default is p.empty else f' = {p.default!r}'}: {place}"
 
 

@@ -82,7 +82,7 @@ class Tab:
 
 def all_fields():
     parts = [part for part in vars(schema).values() if isinstance(part, type) and issubclass(part, Part)]
-    bases = (Part, schema.Asset, schema.Plant)
+    bases = (Part, schema.Asset, schema.Plant, schema.Business)  # The last needs a plan, and has a test of its own.
     return {f"{part.__name__}.{name}" for part in parts if part not in bases for name in part.model_fields}
 
 
@@ -230,6 +230,7 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
     # These have one value, or hold one part whose own fields are set.
     # No rule counts what a store gives.
     unset = {"Scenario.format", "Scenario.time", "CarnotCorrection.carnot", "Storage.renewable_share"}
+    unset.add("Scenario.business")
     assert all_fields() - reached == unset
 
 

@@ -254,6 +254,8 @@ def move_network(scenario: Scenario, old: str, new: str | None) -> Scenario:
     nodes = tuple(map(rekeyed(("connect",), old, new), scenario.nodes))
     streets = tuple(map(rekeyed(("lines",), old, new), scenario.streets))
     scenario = move_in_futures(scenario, "networks", old, new)
+    if scenario.business.network == old:
+        scenario = changed(scenario, business=changed(scenario.business, network=new))
     return changed(scenario, networks=_moved(scenario.networks, old, new), nodes=nodes, streets=streets)
 
 
