@@ -18,7 +18,7 @@ from domes_core.results.files import read_plan
 from domes_core.results.year_check import read_check
 from domes_core.studies.full_year.check import check_year
 from domes_core.ui.compare.compare_page import SECTIONS
-from domes_core.ui.results.plan_tabs import TABS
+from domes_core.ui.results.plan_tabs import QUESTIONS
 from domes_core.workspace.districts import new_id
 from tests.browser.driver import App, Server, chromium, watch
 from tests.browser.results import OPEN, open_plan
@@ -31,7 +31,8 @@ MOST_S = 2.0
 def measure(app: App, repeats: int, pictures: Path | None) -> dict[str, list[float]]:
     page, times = app.page, {}
     targets = {title: page.get_by_role("link", name=title, exact=True) for title in PAGES}
-    targets |= {f"Results: {tab}": page.get_by_role("tab", name=tab) for tab in [*TABS][1:] + [*TABS][:1]}
+    tabs = [name for question, under in QUESTIONS.items() for name in (question, *[*under][1:])]
+    targets |= {f"Results: {tab}": page.get_by_role("tab", name=tab, exact=True) for tab in tabs[1:] + tabs[:1]}
     targets["Compare"] = page.get_by_role("link", name="Compare", exact=True)
     targets |= {f"Compare: {view}": page.get_by_role("radio", name=view) for view in [*SECTIONS][1:] + [*SECTIONS][:1]}
     (run,) = runs_of(app.server.workspace, app.server.workspace.preferences()["district"])

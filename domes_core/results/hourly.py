@@ -1,5 +1,7 @@
 """The scenario's hourly inputs on a plan's typical days, and their sums over the year."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from domes_core.results.plan import Plan
@@ -16,9 +18,18 @@ def hourly(plan: Plan, source: Hourly | Demand | CarnotCorrection) -> np.ndarray
 
 def on_days(plan: Plan, values: np.ndarray) -> np.ndarray:
     """The plan's typical days out of 8,760 values."""
-    return values.reshape(DAYS, HOURS)[np.array(plan.days) - 1]
+    return values.reshape(DAYS, HOURS)[_calendar(plan)[0] - 1]
 
 
 def annual_sum(plan: Plan, values: np.ndarray) -> float:
     """The year's total of an hourly array, each typical day counted for the days that it represents."""
-    return float(np.unique(plan.day_map, return_counts=True)[1] @ values.sum(axis=1))
+    return float(_calendar(plan)[1] @ values.sum(axis=1))
+
+
+def _calendar(plan: Plan) -> tuple[np.ndarray, np.ndarray]:
+    return _days_and_weights(tuple(plan.day_map))
+
+
+@lru_cache(maxsize=8)
+def _days_and_weights(day_map: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
+    return np.unique(day_map, return_counts=True)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from domes_core.scenario.schema import Route, Scenario
+from domes_core.scenario.wording import node_title
 
 StreetKey = tuple[str, str, int]
 _NAMED = {"carriers": "Carrier", "technologies": "Technology", "networks": "Network"}
@@ -51,7 +52,7 @@ def _places(scenario: Scenario) -> dict[tuple[Any, ...], dict[str, Any]]:
     places: dict[tuple[Any, ...], dict[str, Any]] = {(0, "District"): data}
     for rank, (section, word) in enumerate(_NAMED.items(), 1):
         places |= {(rank, f"{word} {name}"): part for name, part in data.pop(section).items()}
-    places |= {(4, f"Node {node['id']}"): node for node in data.pop("nodes")}
+    places |= {(4, node_title(node["id"])): node for node in data.pop("nodes")}
     unstated = dict.fromkeys(scenario.networks, Route().model_dump())
     for key, street in zip(street_keys(scenario), data.pop("streets"), strict=True):
         name = f"Street {key[0]}-{key[1]}" + (f" ({key[2]})" if key[2] > 1 else "")

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from domes_core.errors import Code, Fault, KeyPath
 from domes_core.scenario.schema import Node, Street
+from domes_core.scenario.wording import node_title
 
 SECTIONS: dict[str | int, str] = {
     "carriers": "Carrier",
@@ -34,7 +35,7 @@ def of_entry(section: str, name: str | int) -> Location:
 
 
 def of_node(position: int, node: Node) -> Location:
-    return Location(f"Node {node.id}", ("nodes", position), node=node.id)
+    return Location(node_title(node.id), ("nodes", position), node=node.id)
 
 
 def of_street(position: int, street: Street) -> Location:

@@ -2,6 +2,7 @@
 
 import datetime
 import difflib
+import re
 from collections.abc import Iterable
 
 from domes_core.errors import Fault
@@ -31,8 +32,15 @@ def choose(name: str, known: Iterable[str], otherwise: str) -> str:
     return f"{otherwise[0].upper()}{otherwise[1:]}."
 
 
+def node_title(node_id: str, name: str = "") -> str:
+    """`School (7)`, or without a name `Node 7`. An id that says what it is, such as `Node_7`, stands alone."""
+    if name:
+        return name if name == node_id else f"{name} ({node_id})"
+    return node_id if re.match(r"(?i)(node|building|junction)(?![a-z])", node_id) else f"Node {node_id}"
+
+
 def node_fault(node: Node, key: str, problem: str, mend: str) -> Fault:
-    return Fault(f"Node {node.id} ({key})", problem, mend, node=node.id)
+    return Fault(f"{node_title(node.id)} ({key})", problem, mend, node=node.id)
 
 
 def figure(value: float) -> str:

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from domes_core.results.plan import Line
 from domes_core.scenario.schema import HOURS, Node, Scenario, Street
-from domes_core.scenario.wording import size_in_runs, when
+from domes_core.scenario.wording import node_title, size_in_runs, when
 
 _LABELS = {"pv": "PV", "chp": "CHP", "co2": "CO₂"}
 CAPITAL = "Capital and upkeep"
@@ -26,8 +26,8 @@ def label(name: str) -> str:
 
 
 def node_label(node: Node) -> str:
-    """Not yet escaped."""
-    return f"{node.name} ({node.id})" if node.name else f"Node {node.id}"
+    """The one name of a node, on every page and in the report. Not yet escaped."""
+    return node_title(node.id, node.name or node.address)
 
 
 def street_label(street: Street) -> str:

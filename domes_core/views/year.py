@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from domes_core.results.year_check import Failure, Outage, YearCheck, by_hour
 from domes_core.scenario.schema import DAYS, HOURS, Carrier, Scenario
-from domes_core.scenario.wording import when
+from domes_core.scenario.wording import node_title, when
 from domes_core.views.bars import LEGEND, figure
 from domes_core.views.colours import carrier_colours
 from domes_core.views.rules import percent
@@ -35,7 +35,7 @@ def _noun(name: str) -> str:
 
 
 def _place(part: Failure | Outage) -> str:
-    return f"{part.name} ({part.node})" if part.name else f"Node {part.node}"
+    return node_title(part.node, part.name)
 
 
 def _change(real: float, typical: float) -> str:

@@ -6,6 +6,7 @@ from domes_core.jobs.outline import outline
 from domes_core.jobs.runs import Run, Status
 from domes_core.results.files import write_plan
 from domes_core.results.year_check import write_check
+from domes_core.ui.results.plan_tabs import QUESTIONS
 from domes_core.workspace import records
 from domes_core.workspace.districts import new_id
 
@@ -32,6 +33,15 @@ OPEN = """async (target) => {
   return (performance.now() - began) / 1000;
 }"""
 """Clicks a page's link, a tab or a view of Compare, waits until all is painted, and gives the seconds that took."""
+
+
+def open_tab(page, name):
+    """Open a tab of Results, and before it the question under which it stands."""
+    question = next(question for question, tabs in QUESTIONS.items() if name in tabs)
+    for words in (question, name)[: len(QUESTIONS[question])]:
+        tab = page.get_by_role("tab", name=words, exact=True)
+        if tab.get_attribute("aria-selected") != "true":
+            tab.evaluate(OPEN)
 
 
 def open_plan(app, plan, check=None):

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import Server
-from tests.browser.results import OPEN, open_plan
+from tests.browser.results import open_plan, open_tab
 from tests.year_cases import HOUSE, cold_spell_plan
 
 
@@ -20,7 +20,7 @@ def test_a_plan_is_checked_unasked_and_made_to_hold(app):
     page, verdict = app.page, app.page.locator(".st-key-year-verdict")
     expect(verdict).to_contain_text("432 kWh of demand goes unmet in 72 hours")
     app.settle()
-    page.get_by_role("tab", name="Full year").evaluate(OPEN)
+    open_tab(page, "Full year")
     expect(page.locator(".scatterlayer .point")).to_have_count(72)
     expect(page.get_by_role("cell", name=f"Node {HOUSE}")).to_have_count(2)
 
@@ -29,6 +29,6 @@ def test_a_plan_is_checked_unasked_and_made_to_hold(app):
     app.go("Results")
     app.settle()
     expect(page.get_by_text("The scenario has changed")).to_have_count(0)
-    page.get_by_role("tab", name="Full year").evaluate(OPEN)
+    open_tab(page, "Full year")
     page.get_by_role("button", name="Add the 3 extra days to the district").click()
     app.until(lambda scenario: scenario.time.extra_days == (20, 21, 22))

@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from domes_core.scenario.edits.catalogue_edits import update
+from tests.browser.results import open_tab
 from tests.pipe_cases import with_substations
 
 
@@ -47,5 +48,5 @@ def test_a_pipe_price_and_a_building_that_will_not_connect_shape_the_plan_on_the
     (left, y), (right, _) = app.pixel_of("hub"), app.pixel_of("a")
     page.mouse.move(*app.on_page((0.7 * left + 0.3 * right, y)), steps=3)
     expect(app.map.get_by_text("Mains: Thick, 40 kW, new")).to_be_visible()
-    page.get_by_role("tab", name="To order").click()
+    open_tab(page, "To order")
     expect(page.get_by_text("1 size of pipe, for 250 €")).to_be_visible()

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 from domes_core.exports.files import FORMATS, export
-from domes_core.ui.results.plan_tabs import TABS
-from tests.browser.results import OPEN, open_plan
+from domes_core.ui.results.plan_tabs import QUESTIONS
+from tests.browser.results import open_plan, open_tab
 from tests.exports.hand_studies import hand_check, hand_sweep
 from tests.hand_plan import COLD, HOUSE, HUB, TANK, bare_plan, hand_plan
 
@@ -24,8 +24,8 @@ def text_of(page):
 
 
 def each_tab(page):
-    for name in [*TABS][1:]:
-        page.get_by_role("tab", name=name).evaluate(OPEN)
+    for name in [name for tabs in QUESTIONS.values() for name in tabs][1:]:
+        open_tab(page, name)
         assert page.get_by_test_id("stException").all_inner_texts() == []
         yield name, text_of(page)
 
@@ -40,7 +40,7 @@ def test_the_map_has_layers_details_and_hours(app):
     app.click(app.pixel_of(HUB))
     details = page.locator(".st-key-details")
     expect(details).to_contain_text("100 kW, enlarged from 40, for 12.0 k€")
-    expect(details.get_by_role("heading")).to_have_text(f"{HUB} ({HUB})")
+    expect(details.get_by_role("heading")).to_have_text(HUB)
     app.settle()
     app.click(app.pixel(11.0005, 45))
     expect(details).to_contain_text("Carries 876 MWh a year, and loses 88 MWh")
@@ -69,7 +69,7 @@ def test_names_stay_text_in_every_tab_and_every_format_downloads(app):
     assert "If the largest plant fails" in texts["Full year"]
     assert "DN 40110020046,400" in texts["To order"]
 
-    page.get_by_role("tab", name="To order").evaluate(OPEN)
+    open_tab(page, "To order")
     app.fill("Supply (°C)", 50)
     expect(page.get_by_test_id("stAlert")).to_contain_text("the water would carry nothing")
     app.settle()

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 import domes_core as domes
 from domes_core.jobs.runs import runs_of
 from domes_core.results.what_if import write_study
-from tests.browser.results import open_plan
+from tests.browser.results import open_plan, open_tab
 from tests.hand_plan import COLD, hand_plan
 from tests.what_if_cases import inline  # noqa: F401
 
@@ -16,7 +16,7 @@ def test_a_sweep_runs_futures_are_edited_and_a_futures_plan_opens(app):
     (run,) = runs_of(workspace, workspace.preferences()["district"])
     write_study(domes.compare_futures(plan, {COLD: {"technology_costs": {"panels": 3}}}), run.plan_folder)
     app.go("Results")
-    page.get_by_role("tab", name="What if").click()
+    open_tab(page, "What if")
 
     app.choose("Figures", "Panels investment")
     page.keyboard.press("Escape")
@@ -38,7 +38,7 @@ def test_a_sweep_runs_futures_are_edited_and_a_futures_plan_opens(app):
     assert app.until(lambda scenario: scenario.futures).futures["Power dearer"].import_prices == {"power": 1.8}
     expect(page.get_by_text("These futures are saved with the district.")).to_be_visible()
     page.reload()
-    page.get_by_role("tab", name="What if").click()
+    open_tab(page, "What if")
     expect(page.get_by_role("columnheader", name="Worst regret")).to_be_visible()
     expect(page.get_by_text("The scenario has changed")).to_have_count(0)
     assert page.locator('img[src="x"]').count() == 0
@@ -46,4 +46,4 @@ def test_a_sweep_runs_futures_are_edited_and_a_futures_plan_opens(app):
     page.get_by_role("button", name="Open this plan").click()
     assert app.until(lambda scenario: scenario.name.endswith(COLD)).technologies["panels"].cost_per_size == 3000
     expect(page.get_by_role("heading", name="onerror")).to_be_visible()
-    expect(page.get_by_role("tab", name="What if")).to_be_attached()
+    expect(page.get_by_role("tab", name="How sure it is")).to_be_attached()

@@ -10,6 +10,7 @@ from domes_core.errors import KeyPath
 from domes_core.scenario.checks import plausibility
 from domes_core.scenario.checks.plausibility import Bounds, Doubt, figure
 from domes_core.scenario.schema import Demand, Node, Scenario, Tariff
+from domes_core.scenario.wording import node_title
 
 LARGEST = 1e12
 """No figure that a planner enters is larger, whatever its unit."""
@@ -34,7 +35,7 @@ def doubts(scenario: Scenario) -> list[Doubted]:
     """The absurd ones first."""
     totals_kwh = _totals_kwh(scenario)
     found = [
-        Doubted(", ".join(map(str, (f"Node {node.id}", *keys[1:2]))), ("nodes", position, *keys), doubt, node.id)
+        Doubted(", ".join(map(str, (node_title(node.id), *keys[1:2]))), ("nodes", position, *keys), doubt, node.id)
         for position, node in enumerate(scenario.nodes)
         for keys, doubt in _node(scenario, node, totals_kwh)
         if doubt
@@ -70,7 +71,7 @@ def _leaps(before: Scenario, after: Scenario) -> Iterator[Doubted]:
                 now = f"A demand of {figure(times * was)} MWh a year"
                 doubt = Doubt(times > _ABSURD_LEAP, f"{now} is {figure(times)} times the {figure(was)} MWh before.")
                 path = ("nodes", position, "demand", carrier, "annual_mwh")
-                yield Doubted(f"Node {node.id}, {carrier}", path, doubt, node.id)
+                yield Doubted(f"{node_title(node.id)}, {carrier}", path, doubt, node.id)
 
 
 def _totals_kwh(scenario: Scenario) -> dict[str, float]:

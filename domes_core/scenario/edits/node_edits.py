@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from domes_core.errors import Fault, ScenarioError
 from domes_core.scenario.description import described
 from domes_core.scenario.schema import Connection, Node, Part, Role, Route, Scenario, Site, Street
+from domes_core.scenario.wording import node_title
 
 P = TypeVar("P", bound=Part)
 
@@ -60,7 +61,7 @@ def change_id(scenario: Scenario, old: str, new: str) -> Scenario:
     new = new.strip()
     if new != old and (not new or any(node.id == new for node in scenario.nodes)):
         problem = f"Another node has the id {new}." if new else "The id is empty."
-        raise ScenarioError([Fault(f"Node {old}", problem, "Give each node an id of its own.", node=old)])
+        raise ScenarioError([Fault(node_title(old), problem, "Give each node an id of its own.", node=old)])
     streets = tuple(rejoined(street, old, new) for street in scenario.streets)
     return update_nodes(scenario, [old], id=new).model_copy(update={"streets": streets})
 
@@ -107,7 +108,7 @@ def set_site(scenario: Scenario, ids: Collection[str], technology: str, **change
         least = max(site.existing_size, site.min_size)
         if site.max_size < least and "max_size" in changes:
             problem = f"The largest size of {technology} includes what exists and its least size."
-            raise ScenarioError([Fault(f"Node {node.id}", problem, f"Give at least {least:g}.", node=node.id)])
+            raise ScenarioError([Fault(node_title(node.id), problem, f"Give at least {least:g}.", node=node.id)])
         site = changed(site, max_size=max(site.max_size, least))
         return changed(node, technologies=_with(node.technologies, technology, site))
 

@@ -48,9 +48,13 @@ class Chains:
                         self._ways[made] = (*self._ways[between], name)
                         reached.append(made)
 
+    def serves(self, node: Node) -> str | None:
+        """The demand of the node to which they lead."""
+        return next((carrier for carrier in self._ways if carrier in node.demand), None)
+
     def to(self, node: Node) -> tuple[str, ...] | None:
         """Empty if it needs the network's own carrier, and None if it has no use for the network."""
-        return next((way for carrier, way in self._ways.items() if carrier in node.demand), None)
+        return None if (carrier := self.serves(node)) is None else self._ways[carrier]
 
 
 def used_directly(scenario: Scenario, carrier: str) -> bool:

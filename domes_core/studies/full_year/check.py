@@ -91,7 +91,7 @@ def _failures(
     plan: Plan, unbalanced_kw: Mapping[tuple[str, str], np.ndarray], first_hour: int = 0
 ) -> tuple[Failure, ...]:
     """The largest first."""
-    names, found = {node.id: node.name for node in plan.scenario.nodes}, []
+    names, found = {node.id: node.name or node.address for node in plan.scenario.nodes}, []
     signs: dict[Kind, int] = {"unmet": 1, "surplus": -1}
     for (node, carrier), signed in unbalanced_kw.items():
         for kind, sign in signs.items():

@@ -24,8 +24,8 @@ from domes_core.ui.optimise.run_panel import is_outdated
 from domes_core.ui.results import ordering_panel, plan_map, plan_tabs
 from domes_core.ui.text import plain
 from domes_core.ui.widgets import front_panel, year_panel
-from domes_core.views import flows, money
-from domes_core.views.answer import Answer, about_reference, answer, assumptions
+from domes_core.views import flows
+from domes_core.views.answer import Answer, answer, assumptions
 from domes_core.views.text import day_label, file_stem, label
 
 _PLANTS = ""
@@ -60,21 +60,15 @@ def show() -> None:
                 st.button("Open that version as a copy", on_click=state.open_new, args=(plan.scenario,))
         if note := paper_costs_note(plan.scenario):
             st.caption(f":orange[:material/warning:] {note} That is on Technologies, under Catalogue.")
-    _answer(found)
-    with st.container():
-        year_panel.verdict(run, folder, plan)
-    left, right = st.columns([2.2, 1])
-    with right:
-        picked = st.session_state.get(f"picked:{run.folder.name}", {})
-        if picked:
-            _details(run, plan, picked)
-        elif run.status().front:
-            front_panel.beside_map(run, plan)
-        else:
-            _against(found)
-    with left:
-        _map(run, plan, picked)
-    _tabs(run, folder, found, state.scenario())
+    st.markdown(plain(found.sentences))
+    year_panel.verdict(run, folder, plan)
+    questions = plan_tabs.QUESTIONS
+    for tab, question in zip(st.tabs(list(questions), on_change="rerun", key="plan-questions"), questions, strict=True):
+        if tab.open:
+            with tab:
+                if question == plan_tabs.BUILD:
+                    _overview(run, found)
+                _tabs(question, run, folder, found, state.scenario())
     page_frame.assumptions(plan.scenario, assumptions(plan))
 
 
@@ -108,21 +102,25 @@ def _file(folder: Path, plan: Plan, district: Scenario, suffix: str) -> bytes:
     return files.contents(plan, suffix, studies)
 
 
-def _answer(found: Answer) -> None:
-    st.markdown(plain(found.sentences))
-    with st.container(horizontal=True):
+def _overview(run: Run, found: Answer) -> None:
+    left, right = st.columns([2.4, 1])
+    picked = st.session_state.get(f"picked:{run.folder.name}", {})
+    with right:
+        if picked:
+            _details(run, found.plan, picked)
+        else:
+            _headlines(found)
+            if run.status().front:
+                front_panel.beside_map(run, found.plan)
+    with left:
+        _map(run, found.plan, picked)
+
+
+def _headlines(found: Answer) -> None:
+    with st.container(horizontal=True, key="headlines"):
         for line in found.headlines:
             note = "against the reference" if line.change else None
             st.metric(line.words, line.shown, line.change, "inverse", delta_description=note, help=plain(line.meaning))
-
-
-def _against(found: Answer) -> None:
-    if found.reference.gaps:
-        plan_tabs.titled("Where the annual cost goes", money.cost_split(found.plan), "costs")
-        return
-    plan_tabs.titled("Annual cost", money.cost_against_reference(found.plan, found.reference), "costs")
-    plan_tabs.titled("CO₂", money.co2_against_reference(found.plan, found.reference), "co2")
-    st.caption(f"{about_reference(found.plan)} Click the map for details. More charts follow below.")
 
 
 def _pick(run: Run, message: maps.Message) -> None:
@@ -183,12 +181,19 @@ def _moment(plan: Plan) -> tuple[int, int]:
 
 
 @st.fragment
-def _tabs(run: Run, folder: Path, found: Answer, district: Scenario) -> None:
+def _tabs(question: str, run: Run, folder: Path, found: Answer, district: Scenario) -> None:
     if state.scenario().networks != district.networks:  # The downloads and the map's details follow the pipes.
         st.rerun()
-    tabs = {_FRONT: lambda run, folder, found: front_panel.details(run, found.plan)} if run.status().front else {}
-    shown = tabs | plan_tabs.TABS
-    for tab, fill in zip(st.tabs(list(shown), on_change="rerun", key="plan-tabs"), shown.values(), strict=True):
+    shown = plan_tabs.QUESTIONS[question]
+    if question == plan_tabs.BUILD and run.status().front:
+        front: plan_tabs.Panel = lambda run, folder, found: front_panel.details(run, found.plan)  # noqa: E731
+        shown = {_FRONT: front} | shown
+    if len(shown) == 1:
+        next(iter(shown.values()))(run, folder, found)
+        return
+    for tab, fill in zip(
+        st.tabs(list(shown), on_change="rerun", key=f"plan-tabs:{question}"), shown.values(), strict=True
+    ):
         if tab.open:
             with tab:
                 fill(run, folder, found)

@@ -1,4 +1,4 @@
-"""What the Results page shows below its map. Only the tab that is open is worked out."""
+"""The tabs of the Results page, by the question that they answer. Only the one that is open is worked out."""
 
 import datetime
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from domes_core.ui.results import ordering_panel, what_if_panel
 from domes_core.ui.text import plain
 from domes_core.ui.widgets import charts, year_panel
 from domes_core.views import flows, money, tables
-from domes_core.views.answer import Answer, limits
+from domes_core.views.answer import Answer, about_reference, limits
 from domes_core.views.capacity import capacity_charts
 from domes_core.views.text import day_label, label, node_label
 
@@ -44,8 +44,18 @@ def _capacities(found: Answer) -> None:
 
 
 def _costs(found: Answer) -> None:
-    titled("Where the annual cost goes", money.cost_split(found.plan), "cost-split")
-    _table(tables.costs(found.plan))
+    plan, reference = found.plan, found.reference
+    left, right = st.columns([1.6, 1], gap="large")
+    with left:
+        if len(tables.cost_items(plan)) > 1:
+            titled("Where the annual cost goes", money.cost_split(plan), "cost-split")
+        _table(tables.costs(plan))
+    if not reference.gaps:
+        with right:
+            titled("Annual cost", money.cost_against_reference(plan, reference), "costs")
+            if plan.co2_t or reference.co2_t:
+                titled("CO₂", money.co2_against_reference(plan, reference), "co2")
+            st.caption(plain(about_reference(plan)))
 
 
 def _balances(found: Answer) -> None:
@@ -88,7 +98,7 @@ def _indicators(found: Answer) -> None:
 
 
 def _search(found: Answer) -> None:
-    if found.plan.convergence:
+    if len(found.plan.convergence) > 1:
         titled("The best annual cost while the search ran", money.search_progress(found.plan), "search")
     st.markdown("\n".join(f"- {plain(limit)}" for limit in limits(found.plan)))
 
@@ -98,15 +108,27 @@ def _table(table: pd.DataFrame) -> None:
     st.table(shown, hide_index=True, border="horizontal")
 
 
-TABS: dict[str, Callable[[Run, Path, Answer], None]] = {
-    "Capacities": lambda run, folder, found: _capacities(found),
-    "Costs": lambda run, folder, found: _costs(found),
-    "Full year": lambda run, folder, found: year_panel.tab(run, folder, found.plan),
-    "What if": lambda run, folder, found: what_if_panel.tab(run, folder, found.plan),
-    "To order": lambda run, folder, found: ordering_panel.tab(found.plan),
-    "Balances and stores": lambda run, folder, found: _balances(found),
-    "Energy flows": lambda run, folder, found: _sankey(found),
-    "Indicators": lambda run, folder, found: _indicators(found),
-    "Search and limits": lambda run, folder, found: _search(found),
+Panel = Callable[[Run, Path, Answer], None]
+"""It takes the run, the folder of the plan that is shown, and that plan."""
+
+BUILD, COSTS = "What to build", "What it costs"
+QUESTIONS: dict[str, dict[str, Panel]] = {
+    BUILD: {
+        "Capacities": lambda run, folder, found: _capacities(found),
+        "To order": lambda run, folder, found: ordering_panel.tab(found.plan),
+    },
+    COSTS: {
+        "Costs": lambda run, folder, found: _costs(found),
+    },
+    "How it runs": {
+        "Balances and stores": lambda run, folder, found: _balances(found),
+        "Energy flows": lambda run, folder, found: _sankey(found),
+        "Indicators": lambda run, folder, found: _indicators(found),
+    },
+    "How sure it is": {
+        "Full year": lambda run, folder, found: year_panel.tab(run, folder, found.plan),
+        "What if": lambda run, folder, found: what_if_panel.tab(run, folder, found.plan),
+        "Search and limits": lambda run, folder, found: _search(found),
+    },
 }
-"""Each takes the run, the folder of the plan that is shown, and that plan."""
+"""A planner's questions, each with its tabs. Those of the first stand below the map."""

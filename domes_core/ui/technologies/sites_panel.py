@@ -70,10 +70,6 @@ def _groups(scenario: Scenario) -> dict[str, list[Node]]:
     return {name: nodes for name, nodes in groups.items() if nodes} | {"Every node": list(scenario.nodes)}
 
 
-def _title(node: Node) -> str:
-    return node_label(node) if node.name else f"{label(node_edits.role_of(node))} {node.id}"
-
-
 def _cell(node: Node, technology: str, attribute: str) -> Any:
     return getattr(node.technologies[technology], attribute) if technology in node.technologies else None
 
@@ -108,7 +104,7 @@ def _table(scenario: Scenario, nodes: list[Node], attribute: str) -> None:
     names = {f"technology {i}": name for i, name in enumerate(scenario.technologies)}
     columns = {
         "ticked": pd.Series([id_ in selected for id_ in ids]),
-        "Node": pd.Series([_title(node) for node in nodes]),
+        "Node": pd.Series([node_label(node) for node in nodes]),
     }
     config: dict[str, Any] = {
         "ticked": st.column_config.CheckboxColumn("", width=36, pinned=True),
@@ -166,7 +162,7 @@ def _bulk(scenario: Scenario, rows: list[Node]) -> None:
     ids = tuple(node.id for node in nodes)
     title = f"{count(len(ids), 'ticked row')}" if ticked else f"All {count(len(ids), 'row')}"
     with st.container(horizontal=True, vertical_alignment="top", gap="xsmall", wrap=False):
-        words = _title(nodes[0]) if len(nodes) == 1 else title
+        words = node_label(nodes[0]) if len(nodes) == 1 else title
         st.markdown(f"#### {plain(' '.join(words.splitlines()))}", width="stretch")
         if ticked:
             st.button("Untick", on_click=state.select, type="tertiary", icon=":material/close:")
