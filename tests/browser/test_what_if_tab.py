@@ -20,7 +20,7 @@ def test_a_sweep_runs_futures_are_edited_and_a_futures_plan_opens(app):
 
     app.choose("Figures", "Panels investment")
     page.keyboard.press("Escape")
-    app.settle()
+    app.rest()
     page.get_by_role("button", name="Try the changes").click()
     # A fifth of 100,000 EUR, at an annuity of 8.024 % and 1 % of upkeep.
     expect(page.locator(".textpoint")).to_have_text(["-20 %: -1,805 €", "+20 %: +1,805 €"])
