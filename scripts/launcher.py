@@ -2,13 +2,17 @@
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 NEWEST_PINNED_PYTHON = (3, 13)
 """constraints.txt is known to install up to this version. A later one gets the newest packages that fit it."""
+TELL_EVERY_S = 8.0
 _INSTALL_INPUTS = ("pyproject.toml", "constraints.txt", "package.json", "scripts/hatch_build.py")
 _SIDE_BY_SIDE = ("--numprocesses=logical", "--maxprocesses=4", "--dist=loadgroup", "--no-loadscope-reorder")
 """tests/conftest.py says which tests share a process, and in what order they start."""
@@ -42,22 +46,63 @@ def is_installed(root: Path, dev: bool) -> bool:
 
 def install(root: Path, dev: bool) -> None:
     python = program(root, "python")
-    print(f"Installing DOMES into {root / '.venv'}. The first time takes a few minutes.", file=sys.stderr, flush=True)
+    _say(f"Installing DOMES into {root / '.venv'}. The first time takes a few minutes.")
     if not _passes(python, "import pip, sys; assert sys.version_info >= (3, 11)"):
+        _say("Making a Python environment of its own")
         # Only a folder that is an environment is emptied.
         clear = ["--clear"] if (root / ".venv" / "pyvenv.cfg").is_file() else []
         if subprocess.call([sys.executable, "-m", "venv", *clear, str(root / ".venv")], stdout=sys.stderr):
             sys.exit("Python could not make the folder .venv. On Debian or Ubuntu, install the package python3-venv.")
     _stamp(root).unlink(missing_ok=True)
     pinned = _passes(python, f"import sys; assert sys.version_info[:2] <= {NEWEST_PINNED_PYTHON}")
-    options = ["--disable-pip-version-check", "--quiet", *(["--constraint", "constraints.txt"] if pinned else [])]
+    options = [
+        "--disable-pip-version-check",
+        "--progress-bar=off",
+        *(["--constraint", "constraints.txt"] if pinned else []),
+    ]
     pip = [python, "-m", "pip", "install", *options, "--editable", ".[dev]" if dev else "."]
-    if subprocess.call(pip, cwd=root, stdout=sys.stderr):
+    if _follow(pip, root):
         sys.exit("The installation failed: see the lines above. Check the internet connection, and run this again.")
     _stamp(root).write_text(_state(root, dev))
+    _say("DOMES is installed.")
     if not (root / "assets" / "vendor" / "leaflet.js").is_file():
         advice = "Run `python run.py install` to try again."
         print(f"The map's libraries could not be fetched, so the map needs the internet. {advice}", file=sys.stderr)
+
+
+def _say(words: str) -> None:
+    print(words, file=sys.stderr, flush=True)
+
+
+def _follow(pip: list[str], root: Path) -> int:
+    """Run pip, and say every few seconds what it is at. Its own lines are hundreds, and then none for a minute."""
+    began, lines = time.monotonic(), list[str]()
+    environment = os.environ | {"PYTHONUNBUFFERED": "1"}
+    with subprocess.Popen(pip, cwd=root, env=environment, stdout=subprocess.PIPE, text=True, errors="replace") as child:
+
+        def read() -> None:
+            for line in child.stdout or ():
+                lines.append(line.strip())
+
+        reader = threading.Thread(target=read, daemon=True)
+        reader.start()
+        while reader.is_alive():
+            minutes, seconds = divmod(round(time.monotonic() - began), 60)
+            _say(f"  {minutes}:{seconds:02d}  {_doing(lines[:])}")
+            reader.join(TELL_EVERY_S)
+    if child.returncode:
+        _say("\n".join(lines[-20:]))
+    return child.returncode
+
+
+def _doing(lines: list[str]) -> str:
+    for line in lines:
+        if line.startswith("Installing collected packages:"):
+            return f"Unpacking {line.count(',') + 1} packages, the last and longest step"
+    fetched = [found[1] for line in lines if (found := re.match(r"Collecting ([\w.-]+)", line))]
+    return (
+        f"Fetching package {len(fetched)}: {fetched[-1]}" if fetched else "Preparing, and fetching the map's libraries"
+    )
 
 
 def _stamp(root: Path) -> Path:

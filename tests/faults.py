@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from domes_core import api
+from domes_core.errors import NoPlanFoundError
 from domes_core.jobs import run_process
 from domes_core.jobs.runs import Run, Settings
 from domes_core.results.plan import Progress
@@ -56,12 +57,29 @@ def prepared(workspace, district, **settings):
     return run
 
 
-def finished(workspace, district, result):
-    run = prepared(workspace, district, points=len(result) if isinstance(result, list) else None)
+def finished(workspace, district, result, *, cancelled=False, **settings):
+    """A run with these settings, whose search gave a plan or a front, or raised. It needs no process."""
+    run = prepared(workspace, district, points=len(result) if isinstance(result, list) else None, **settings)
+
+    def fail():
+        raise result
+
     with pytest.MonkeyPatch.context() as patch:
-        script(patch, result)
+        script(patch, fail if isinstance(result, Exception) else result, *[run.cancel] * cancelled)
         run_process.work(run)
     return run
+
+
+def comparison(workspace, district, *prices):
+    """The three cases, at these prices. With fewer than three, it was cancelled in the last that has one."""
+    cases, stopped = ("as_it_stands", "from_scratch", "retrofit"), NoPlanFoundError("Cancelled.")
+    results = [*map(plan_at, prices), *[stopped] * (3 - len(prices))]
+    batch = [finished(workspace, district, result, case=case) for case, result in zip(cases, results, strict=True)]
+    for position, run in enumerate(batch, 1):
+        records.write_record(run.folder / "run.json", run.record | {"batch": [one.folder.name for one in batch]})
+        if position >= len(prices) < 3:
+            (run.folder / "cancel").touch()
+    return batch
 
 
 @contextmanager

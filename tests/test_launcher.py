@@ -1,5 +1,6 @@
 import shutil
 import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -27,6 +28,7 @@ def checkout(tmp_path, monkeypatch):
 
     monkeypatch.setattr(subprocess, "call", call)
     monkeypatch.setattr(launcher, "_hand_over", call)
+    monkeypatch.setattr(launcher, "_follow", lambda pip, _: subprocess.call(pip))
     monkeypatch.setattr(launcher, "_passes", lambda python, _: Path(python).exists())
     return tmp_path, commands
 
@@ -57,6 +59,33 @@ def test_a_failed_installation_is_tried_again(checkout, monkeypatch):
     with pytest.raises(SystemExit, match="installation failed"):
         launcher.main(["test"], root)
     assert not launcher.is_installed(root, dev=False)
+
+
+PIP = """
+import pathlib, sys, time
+for step, line in enumerate(["Collecting numpy>=2 (from domes)", "Installing collected packages: a, b, c"]):
+    print(line)
+    while not pathlib.Path(str(step)).exists():
+        time.sleep(0.01)
+sys.exit(7)
+"""
+
+
+def test_an_installation_says_what_it_is_at_while_pip_is_silent(tmp_path, monkeypatch):
+    """This pip goes on only once each step has been told twice."""
+    said, steps = [], ["Fetching package 1: numpy", "Unpacking 3 packages"]
+
+    def say(words):
+        said.append(words)
+        for number, step in enumerate(steps):
+            if sum(step in one for one in said) > 1 or len(said) > 3000:
+                (tmp_path / str(number)).touch()
+
+    monkeypatch.setattr(launcher, "_say", say)
+    monkeypatch.setattr(launcher, "TELL_EVERY_S", 0.01)
+    assert launcher._follow([sys.executable, "-c", PIP], tmp_path) == 7
+    assert all(sum(step in one for one in said) > 1 for step in steps)
+    assert said[-1].endswith("collected packages: a, b, c")  # A failure shows pip's last lines.
 
 
 def test_every_dependency_is_pinned_to_a_version_that_it_allows():

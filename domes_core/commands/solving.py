@@ -40,6 +40,7 @@ def open_scenario(path: Path) -> Scenario:
 def check(scenario: ScenarioPath) -> None:
     """List every fault of a scenario, with its place and how to mend it."""
     from domes_core import api
+    from domes_core.scenario.checks.doubts import doubts
 
     district = open_scenario(scenario)
     year = api.check(district)
@@ -48,6 +49,8 @@ def check(scenario: ScenarioPath) -> None:
     print(f"{district.name}: no faults. {counts}")
     for note in year.notes:
         print(f"Note: {note}")
+    for doubt in doubts(district):
+        print(f"Warning: {doubt}")
 
 
 @contextmanager
@@ -81,7 +84,8 @@ def writing(out: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        problem = f"The result cannot be written in {out}: {error.strerror or error}. What was there is unchanged."
+        why = error.strerror or error
+        problem = f"The result cannot be written to {error.filename or out}: {why}. What was there is unchanged."
         raise ScenarioError([Fault("Results (--out)", problem, "Make room, or give another folder.")]) from error
 
 

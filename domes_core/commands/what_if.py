@@ -132,7 +132,7 @@ def _numbers(option: str, text: str | None, kind: type) -> list[Any]:
 
 def _carry_out(work: Callable[..., Study], folder: Path, began: float, time_limit: float) -> None:
     """Run a study in the time that is left, with Ctrl-C to keep what is done, and store and print it."""
-    from domes_core.results.what_if import FOLDER, write_study
+    from domes_core.results.what_if import FOLDER, has_whole, write_study
     from domes_core.views.what_if import section
 
     with writing(folder):
@@ -150,15 +150,17 @@ def _carry_out(work: Callable[..., Study], folder: Path, began: float, time_limi
     left_s = max(time_limit - (time.monotonic() - began) - to_write_s, min(time_limit, 1e-3))
     with stoppable() as cancelled:
         found = work(time_limit_s=left_s, on_progress=tell, cancelled=cancelled)
-        with writing(folder):
-            write_study(found, folder)
+        if not (kept := cancelled() and has_whole(folder, found)):
+            with writing(folder):
+                write_study(found, folder)
     shown = section(found)
     print(*shown.paragraphs, sep="\n")
     for caption, table in shown.tables.items():
         print(f"\n{caption}", *_lines([list(table.columns), *table.values.tolist()[:_MOST_ROWS]]), sep="\n")
         if len(table) > _MOST_ROWS:
             print(f"And {len(table) - _MOST_ROWS:,} more.")
-    print(f"\nAll figures are in {folder / FOLDER}, as {found.kind}.json and {found.kind}.csv.")
+    where = "This was not stored. The study that was finished earlier stays" if kept else "All figures are"
+    print(f"\n{where} in {folder / FOLDER}, as {found.kind}.json and {found.kind}.csv.")
 
 
 def _lines(rows: list[list[str]]) -> list[str]:

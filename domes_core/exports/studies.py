@@ -1,10 +1,11 @@
 """What goes into an export besides the plan: its studies and its bill of quantities."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from domes_core.errors import Fault, ScenarioError
+from domes_core.exports.study_tables import study_tables
 from domes_core.ordering.bill import Bill, bill_of_quantities
 from domes_core.results.plan import Plan
 from domes_core.results.what_if import Study, read_studies
@@ -29,6 +30,12 @@ class Extras:
 
     def study_sections(self) -> list[Section]:
         return [*([] if self.check is None else [year.section(self.check)]), *map(what_if.section, self.studies)]
+
+    def study_sheets(self) -> list[Section]:
+        """The same words, over tables of unrounded numbers."""
+        studies: list[YearCheck | Study] = [*filter(None, [self.check]), *self.studies]
+        sections = zip(self.study_sections(), studies, strict=True)
+        return [replace(section, tables=study_tables(study)) for section, study in sections]
 
     def order_section(self) -> Section:
         return Section(ordering.TITLE, [self.no_bill]) if self.bill is None else ordering.section(self.bill)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from domes_core.results.plan import Plan
+from domes_core.results.plan import NO_SIZE, Plan
 from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.geometry import street_paths, unwrapped_lon
 from domes_core.scenario.wording import size_unit
@@ -83,7 +83,7 @@ def _nodes(plan: Plan, at: np.ndarray, roomy: bool) -> list[dict[str, Any]]:
     for node, (x, y) in zip(scenario.nodes, at.round(1).tolist(), strict=False):
         plants: list[dict[str, Any]] = []
         edge = 0.0
-        for unit in (unit for unit in plan.units if unit.node == node.id):
+        for unit in (unit for unit in plan.units if unit.node == node.id and unit.size > NO_SIZE):
             name, state = unit.technology, state_of(unit.size, unit.existing_size)
             radius = round((3 if roomy else 1.5) + 7 * math.sqrt(unit.size / largest[measures[name]]), 1)
             title = f"{label(name)}: {number(unit.size)} {measures[name]}, {state}"

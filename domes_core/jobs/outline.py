@@ -3,7 +3,7 @@
 import zlib
 from typing import Any
 
-from domes_core.results.plan import Plan
+from domes_core.results.plan import NO_SIZE, Plan
 from domes_core.scenario.wording import size_in_runs
 
 
@@ -11,12 +11,15 @@ def outline(plan: Plan) -> dict[str, Any]:
     return {
         "annual_cost": float(plan.annual_cost),
         **({"year_cost": check.annual_cost, "year_co2_t": check.co2_t} if (check := plan.held) else {}),
+        **({"holds": known.holds} if (known := plan.year_check) else {}),
+        "converged": plan.converged,
         "co2_t": float(plan.co2_t),
         "days": zlib.crc32(str(list(map(int, plan.day_map))).encode()),
         "gap": None if plan.gap is None else max(float(plan.gap), 0.0),
         "units": [
             {"node": u.node, "technology": u.technology, "size": float(u.size), "existing": float(u.existing_size)}
             for u in plan.units
+            if u.size > NO_SIZE
         ],
         "lines": [
             {

@@ -143,7 +143,8 @@ def _failure(run: Run, error: Exception) -> Status:
     for fault in error.faults if isinstance(error, InfeasibleError) else ():
         if fault.node is not None:
             lacking[fault.node] = f"{lacking.get(fault.node, '')} {fault.problem}".strip()
-    return Status("failed", problems=run.problems_of(error), lacking=lacking)
+    out_of_time = isinstance(error, NoPlanFoundError) and not run.cancelled
+    return Status("failed", problems=run.problems_of(error), lacking=lacking, out_of_time=out_of_time)
 
 
 def work(*batch: Run, ticket: Path | None = None) -> None:

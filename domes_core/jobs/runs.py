@@ -13,13 +13,15 @@ from domes_core.errors import DomesError
 from domes_core.jobs import plan_backups, queue
 from domes_core.jobs.job import RECORD, STATUS, Job, launch
 from domes_core.results.files import read_plan
-from domes_core.scenario.cases import AS_IT_STANDS, FROM_SCRATCH, RETROFIT, has_existing, in_case, same_inputs
+from domes_core.results.plan import Plan
+from domes_core.scenario.cases import AS_IT_STANDS, FROM_SCRATCH, RETROFIT, has_existing, in_case, same_inputs, titled
 from domes_core.scenario.schema import Scenario
 from domes_core.search.settings import PaperSettings
 from domes_core.workspace import records
 from domes_core.workspace.districts import Workspace, new_id
 
 BASELINE_LIMIT_S = 30
+MOST_LIMIT_S = 86_400
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,8 @@ class Status:
     """If it was cut short: where in its folder the plan is, or each point."""
     checking: bool = False
     """Whether the search is over, and its plan is being made to hold all year."""
+    out_of_time: bool = False
+    """Whether it failed only for want of time."""
 
     @property
     def active(self) -> bool:
@@ -131,6 +135,14 @@ class Run(Job[Status]):
                 return read_plan(self.plan_folder).scenario
             raise
 
+    def titled(self, plan: Plan, folder: Path) -> Plan:
+        """Its plan in this folder, named for its case and for its point of a front, as every export then is."""
+        scenario, points = titled(plan.scenario, self.settings.case), len(self.status().front)
+        for point in range(points):
+            if self.point_folder(point) in (folder, folder.parent):  # Or its spare copy.
+                scenario = scenario.model_copy(update={"name": f"{scenario.name}, point {point + 1} of {points}"})
+        return replace(plan, scenario=scenario)
+
     def cancel(self) -> None:
         """Ask the worker to stop, to keep its best plan, and to start no other run of the batch."""
         for run in reversed(self.batch):
@@ -141,6 +153,8 @@ class Run(Job[Status]):
         found = plan_backups.salvage(self.folder, front=bool(self.settings.points))
         if not found:
             return Status("failed", problems=problems)
+        for folder in found:
+            plan_backups.copy_to_spare(self.folder / folder)
         built = list(found.values())
         front = built if self.settings.points or len(built) > 1 else []
         return Status("done", best=built[0], front=front, problems=problems, folders=list(found))
@@ -192,6 +206,18 @@ def start(workspace: Workspace, district: str, scenario: Scenario, settings: Set
         limit_s = min(settings.time_limit_s, BASELINE_LIMIT_S)
         batch.insert(0, Settings(time_limit_s=limit_s, workers=settings.workers, case=AS_IT_STANDS))
     return _start(workspace, district, scenario, batch)
+
+
+def start_longer(workspace: Workspace, district: str, run: Run) -> Run:
+    """Start a run again on the inputs that it had, with more time."""
+    settings = replace(run.settings, time_limit_s=longer_s(run.settings))
+    if settings.case == RETROFIT:  # Alone, it would be taken for a whole comparison.
+        settings = replace(settings, case=None)
+    return _start(workspace, district, run.scenario(), [settings])
+
+
+def longer_s(settings: Settings) -> float:
+    return min(max(4 * settings.time_limit_s, 60), MOST_LIMIT_S)
 
 
 def start_comparison(workspace: Workspace, district: str, scenario: Scenario, settings: Settings) -> Run:

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from domes_core.errors import DomesError
 from domes_core.results.files import read_plan
-from domes_core.results.what_if import write_study
+from domes_core.results.what_if import Study, has_whole, write_study
 from domes_core.results.year_check import write_check
 from domes_core.studies.full_year.check import check_year
 from domes_core.studies.runner import Report
@@ -20,20 +21,28 @@ def year_study(plan_folder: Path, report: Report, cancelled: Cancelled) -> None:
 
 
 def sweep_study(plan_folder: Path, report: Report, cancelled: Cancelled, **arguments: Any) -> None:
-    write_study(sweep(read_plan(plan_folder), on_progress=report, cancelled=cancelled, **arguments), plan_folder)
+    study = sweep(read_plan(plan_folder), on_progress=report, cancelled=cancelled, **arguments)
+    _store(study, plan_folder, cancelled)
 
 
 def futures_study(plan_folder: Path, report: Report, cancelled: Cancelled, **arguments: Any) -> None:
     study = compare_futures(read_plan(plan_folder), on_progress=report, cancelled=cancelled, **arguments)
-    write_study(study, plan_folder)
+    _store(study, plan_folder, cancelled)
 
 
 def days_study(plan_folder: Path, report: Report, cancelled: Cancelled, **arguments: Any) -> None:
     plan = read_plan(plan_folder)
-    write_study(study_days(plan.scenario, plan=plan, on_progress=report, cancelled=cancelled, **arguments), plan_folder)
+    study = study_days(plan.scenario, plan=plan, on_progress=report, cancelled=cancelled, **arguments)
+    _store(study, plan_folder, cancelled)
 
 
 def settings_study(plan_folder: Path, report: Report, cancelled: Cancelled, **arguments: Any) -> None:
     plan = read_plan(plan_folder)
     study = study_settings(plan.scenario, plan=plan, on_progress=report, cancelled=cancelled, **arguments)
+    _store(study, plan_folder, cancelled)
+
+
+def _store(study: Study, plan_folder: Path, cancelled: Cancelled) -> None:
+    if cancelled() and has_whole(plan_folder, study):
+        raise DomesError("It was cancelled, and the study that was finished earlier stays.")
     write_study(study, plan_folder)

@@ -84,7 +84,11 @@ def _write_together(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
     with _scratch(folder) as scratch:
         new, old, names = scratch / "new", scratch / "old", []
         for name, data in files:
-            write_atomically(new / name, data)
+            try:
+                write_atomically(new / name, data)
+            except OSError as error:
+                error.filename = os.fspath(folder / name)
+                raise
             (old / name).parent.mkdir(parents=True, exist_ok=True)
             names.append(name)
         archives = [name for name in names if name.endswith(ARCHIVE)]

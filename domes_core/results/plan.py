@@ -9,6 +9,9 @@ from domes_core.results.year_check import YearCheck
 from domes_core.scenario.schema import Scenario
 from domes_core.timeseries.year import Year
 
+NO_SIZE = 1e-3
+"""A plant or store up to this size is none, and is not drawn. Only one that is forced can be in a plan."""
+
 
 @dataclass(frozen=True, eq=False)
 class Unit:

@@ -242,17 +242,30 @@ def write_study(study: Study, folder: str | os.PathLike[str]) -> None:
     write_atomically(home / f"{study.kind}.json", stored.encode())
 
 
+def has_gaps(study: Study) -> bool:
+    """Whether it ended before it had come to all its figures."""
+    return any(row["note"] == NOT_REACHED.note for row in study.rows())
+
+
+def has_whole(folder: str | os.PathLike[str], study: Study) -> bool:
+    """Whether a study of this kind and plan is stored without gaps. One that was cancelled must not replace it."""
+    stored = _read(folder, type(study), study.fingerprint)
+    return stored is not None and not has_gaps(stored)
+
+
 def read_studies(folder: str | os.PathLike[str], plan: Plan) -> list[Study]:
     """The studies of this very plan. One that is damaged, or from a later version, counts as not made."""
-    found: list[Study] = []
-    for kind in (Sweep, Futures, DaysStudy, SettingsStudy):
-        try:
-            stored = json.loads((Path(folder) / FOLDER / f"{kind.kind}.json").read_bytes())
-            if stored["format"] == FORMAT and stored["fingerprint"] == plan.fingerprint:
-                found.append(kind.model_validate(stored))
-        except (OSError, ValueError, KeyError, TypeError):
-            continue
-    return found
+    found = (_read(folder, kind, plan.fingerprint) for kind in (Sweep, Futures, DaysStudy, SettingsStudy))
+    return [study for study in found if study is not None]
+
+
+def _read(folder: str | os.PathLike[str], kind: type[Study], fingerprint: str) -> Study | None:
+    try:
+        stored = json.loads((Path(folder) / FOLDER / f"{kind.kind}.json").read_bytes())
+        current = stored["format"] == FORMAT and stored["fingerprint"] == fingerprint
+        return kind.model_validate(stored) if current else None
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
 
 
 def read_candidate(folder: str | os.PathLike[str], study: Futures, number: int) -> Plan:

@@ -1,5 +1,6 @@
 """The inputs in which two scenarios differ."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from domes_core.scenario.wording import node_title
 
 StreetKey = tuple[str, str, int]
 _NAMED = {"carriers": "Carrier", "technologies": "Technology", "networks": "Network"}
+_SAME_SPOT_DEG = 2e-4
+"""About 20 m."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,13 @@ def street_keys(scenario: Scenario) -> list[StreetKey]:
         seen[ends] += 1
         keys.append((*ends, seen[ends]))
     return keys
+
+
+def same_place(first: Scenario, second: Scenario) -> bool:
+    """Whether both are versions of one district: most ids that they share stand for nodes on about the same spot."""
+    there = {node.id: (node.lon, node.lat) for node in second.nodes}
+    near = [math.dist((n.lon, n.lat), there[n.id]) < _SAME_SPOT_DEG for n in first.nodes if n.id in there]
+    return 2 * sum(near) > len(near)
 
 
 def input_differences(first: Scenario, second: Scenario) -> list[Difference]:

@@ -11,6 +11,9 @@ from domes_core.scenario.schema import Scenario
 from domes_core.ui import state
 from domes_core.ui.text import count, plain
 
+_UNSEEN = '<i id="unseen"></i><style>.stElementContainer:has(#unseen) { display: none; }</style>'
+"""So that a script takes no room on the page."""
+
 
 def script(title: str) -> Path:
     return APP_DIR / "pages" / ("import_data.py" if title == "Import" else f"{title.lower()}.py")
@@ -25,6 +28,9 @@ def page(title: str, *, heading: bool = True) -> None:
     st.set_page_config(page_title=f"{title} · DOMES", page_icon=str(ASSETS / "map" / "icon.svg"), layout="wide")
     st.logo(str(ASSETS / "map" / "logo.svg"), size="large")
     st.html(ASSETS / "map" / "app.css")
+    st.html(
+        f"{_UNSEEN}<script>{(ASSETS / 'page.js').read_text(encoding='utf-8')}</script>", unsafe_allow_javascript=True
+    )
     state.refresh()
     if st.query_params.get("district") != state.district().id:
         st.query_params["district"] = state.district().id

@@ -8,6 +8,7 @@ import streamlit as st
 from pydantic import ValidationError
 
 from domes_core.errors import DomesError
+from domes_core.scenario.checks.schema_faults import refusals
 from domes_core.scenario.files.load_save import pack
 from domes_core.scenario.schema import Scenario
 from domes_core.ui.text import file_stem, plain
@@ -182,10 +183,14 @@ def messages() -> None:
                 st.button("Restore it", on_click=callback(partial(workspace().restore, opened.id)))
 
 
-def download(scenario: Scenario, words: str, **looks: Any) -> None:
-    """A button that gives the scenario as a ZIP file."""
-    packed, name = partial(pack, scenario), f"{file_stem(scenario)}.zip"
-    st.download_button(words, packed, name, "application/zip", icon=":material/download:", on_click="ignore", **looks)
+def download(one: OpenDistrict, words: str, packer: Callable[[Scenario], bytes] = pack, **looks: Any) -> None:
+    """A button that gives the district as a ZIP file, as it is at the click."""
+    name, looks = f"{file_stem(one.scenario)}.zip", {"icon": ":material/download:", "on_click": "ignore", **looks}
+    st.download_button(words, lambda: packer(one.latest()), name, "application/zip", **looks)
+
+
+def _trouble(error: OSError) -> str:
+    return records.trouble(error) + f" ({workspace().root})" * (not error.filename)
 
 
 def _warnings() -> list[str]:
@@ -202,11 +207,11 @@ def _offer_download(one: OpenDistrict) -> None:
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.error(
             plain(
-                f"{one.scenario.name} is not saved: {records.trouble(one.unsaved)} ({workspace().root}). Your edits "
+                f"{one.scenario.name} is not saved: {_trouble(one.unsaved)}. Your edits "
                 "are kept in this tab, and are saved once that is mended. Download them before you close or reload it."
             )
         )
-        download(one.scenario, "Download my edits", key=f"unsaved:{one.id}", type="primary")
+        download(one, "Download my edits", key=f"unsaved:{one.id}", type="primary")
         st.button("Save now", key=f"save:{one.id}", on_click=refresh)
 
 
@@ -228,10 +233,9 @@ def attempt(step: Callable[[], object]) -> bool:
     except DomesError as error:
         notify(str(error))
     except ValidationError as error:
-        problems = (f"{' '.join(map(str, fault['loc'][-2:]))}: {fault['msg']}." for fault in error.errors()[:3])
-        notify(f"That was not changed. {' '.join(problems)}")
+        notify(f"That was not changed. {' '.join(refusals(error)[:3])}")
     except OSError as error:
-        notify(f"That could not be done: {records.trouble(error)} ({workspace().root}).")
+        notify(f"That could not be done: {_trouble(error)}.")
     else:
         return True
     return False

@@ -6,6 +6,7 @@ import pandas as pd
 
 from domes_core.ordering.assumptions import Assumptions
 from domes_core.ordering.bill import FITTINGS_SHARE, SUBSTATION_PA, Bill
+from domes_core.scenario.checks.networks import wrong_way
 from domes_core.scenario.edits.catalogue import CABLE_PRICES, PIPE_PRICES
 from domes_core.scenario.schema import Cable, Pipe
 from domes_core.scenario.sizes.cables import MOST_PATH_DROP
@@ -130,7 +131,8 @@ def _as_planned(network: dict[Any, Any]) -> str:
 
 def warnings(bill: Bill) -> list[str]:
     """Each line is sized alone, so a long chain of them can add up to too much."""
-    found = []
+    pipes = {name: terms.spec for name, terms in bill.terms.items() if isinstance(terms.spec, Pipe)}
+    found = [f"{label(name)}: {problem}" for name, pipe in pipes.items() if (problem := wrong_way(pipe))]
     for network in _sized(bill):
         name = label(network["carrier"])
         if network["pump_head_bar"] > _HIGH_HEAD_BAR:

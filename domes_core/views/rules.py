@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 
-from domes_core.results.plan import Plan
+from domes_core.results.plan import NO_SIZE, Plan
 from domes_core.results.rules import renewable_shares
-from domes_core.views.text import label
+from domes_core.views.text import label, node_label
 
 
 def percent(share: float) -> str:
@@ -30,6 +30,14 @@ def in_force(plan: Plan) -> list[str]:
         for carrier, network in scenario.networks.items()
         if network.backup
     ]
+    nodes = {node.id: node for node in scenario.nodes}
+    idle = [u for u in plan.units if u.size <= NO_SIZE and nodes[u.node].technologies[u.technology].build == "forced"]
+    if idle:
+        more = f" and {len(idle) - 1:,} more" * (len(idle) > 1)
+        said.append(
+            f"Forced without a least size: {label(idle[0].technology)} at {node_label(nodes[idle[0].node])}{more}. The "
+            "plan pays the fixed cost, but builds no size there. Give a least size to have one built."
+        )
     if scenario.no_new_fossil_in_buildings:
         said.append("No fossil plant is built or enlarged in a building.")
     if scenario.simultaneity < 1:

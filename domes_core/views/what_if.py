@@ -16,6 +16,7 @@ from domes_core.results.what_if import (
     SettingsTrial,
     Study,
     Sweep,
+    has_gaps,
 )
 from domes_core.scenario.futures import values_of
 from domes_core.views import what_if_charts as charts
@@ -59,7 +60,9 @@ def _sweep(study: Sweep) -> Section:
 
     said = f"The plan costs {euros(base)} a year."
     costs = [(end.fixed.annual_cost - base, words) for words, end in ends if end.fixed.annual_cost is not None]
-    if costs and max(costs)[0] >= 1:
+    if missed := sum(end.fixed == NOT_REACHED for _, end in ends):
+        said += f" Its largest risk is not known: {missed} of the {count(len(ends), 'change')} were not worked out."
+    elif costs and max(costs)[0] >= 1:
         said += f" Of the changes tried, {max(costs)[1]} costs it most: {signed_euros(max(costs)[0])}."
     if failing := sum(end.fixed.fails for _, end in ends):
         said += f" At its present sizes it does not work under {failing} of the {count(len(ends), 'change')}."
@@ -133,7 +136,9 @@ def _verdict(study: Futures) -> str:
     safest, stated = study.safest, study.candidates[0]
     if len(study.candidates) == 1:
         return "There is no other plan to compare this one with."
-    if safest is None:
+    if has_gaps(study):
+        said = "Which plan is the safest is not known, because not every plan was tried in every future."
+    elif safest is None:
         said = "None of these plans is known to work in every future."
     else:
         name = "The present plan" if safest is stated else f"The plan for {safest.future}"

@@ -1,9 +1,11 @@
 """One tab's hold on a district: edits that are saved at once, undo, and what happens when another tab saves."""
 
+import threading
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 from domes_core.scenario.description import described
 from domes_core.scenario.schema import Scenario
@@ -13,6 +15,10 @@ from domes_core.workspace.districts import ConflictError, Workspace, new_id
 
 Edit = Callable[[Scenario], Scenario]
 UNDO_STEPS = 200
+_MOST_HISTORIES = 8
+_histories: dict[Path, tuple[str, tuple[Scenario, ...], tuple[Scenario, ...]]] = {}
+"""The revision, past and future of the districts edited last, for a tab that is reloaded or comes back to one."""
+_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,10 @@ class OpenDistrict:
         self.future: list[Scenario] = []
         self.refused: Scenario | None = None
         """This tab's version, which was not saved because another tab had saved first."""
+        revision, past, future = _histories.get(workspace.folder(district), (None, (), ()))
+        if revision == self.revision:
+            self.past.extend(past)
+            self.future.extend(future)
 
     @classmethod
     def create(cls, workspace: Workspace, scenario: Scenario) -> "OpenDistrict":
@@ -65,6 +75,12 @@ class OpenDistrict:
         self.future.clear()
         return True
 
+    def latest(self) -> Scenario:
+        """The newest version, whichever tab has it. It changes nothing here, so any thread may ask."""
+        if self.unsaved or self.workspace.revision(self.id) in (self.revision, None):
+            return self.scenario
+        return self.workspace.load(self.id)[0]
+
     def apply(self, edit: Edit) -> None:
         """Make one step that can be undone. Raises `ConflictError` if another tab has saved since."""
         before = self.scenario
@@ -73,6 +89,7 @@ class OpenDistrict:
             self._save(after)
             self.past.append(before)
             self.future.clear()
+            self._remember()
 
     def undo(self) -> None:
         if self.past:
@@ -80,6 +97,7 @@ class OpenDistrict:
             self._save(self.past[-1])
             self.past.pop()
             self.future.append(before)
+            self._remember()
 
     def redo(self) -> None:
         if self.future:
@@ -87,6 +105,17 @@ class OpenDistrict:
             self._save(self.future[-1])
             self.future.pop()
             self.past.append(before)
+            self._remember()
+
+    def _remember(self) -> None:
+        if self.unsaved:
+            return
+        folder = self.workspace.folder(self.id)
+        with _lock:
+            _histories.pop(folder, None)
+            _histories[folder] = (self.revision, tuple(self.past), tuple(self.future))
+            for oldest in list(_histories)[:-_MOST_HISTORIES]:
+                del _histories[oldest]
 
     def _save(self, scenario: Scenario) -> None:
         try:

@@ -48,8 +48,9 @@ class DamagedError(WorkspaceError):
 
 
 def trouble(error: OSError) -> str:
-    """Why something could not be written, as the end of a sentence."""
-    return DISK_TROUBLES.get(error.errno) or f"the system says “{error.strerror or error}”"
+    """Why something could not be written, as the end of a sentence. It names the file, where that is known."""
+    why = DISK_TROUBLES.get(error.errno) or f"the system says “{error.strerror or error}”"
+    return f"{why} ({error.filename})" if error.filename else why
 
 
 def write_record(path: Path, record: dict[str, Any]) -> None:

@@ -6,17 +6,32 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from domes_core.jobs import run_process
 from domes_core.scenario.edits import node_edits
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft, unpack
 from tests.browser.driver import App, Server
+from tests.faults import plan_at, prepared, script
 
 SIX = read_draft(EXAMPLES["six_nodes"])
 
 
 def press(app, name):
     app.page.get_by_role("button", name=name).click()
+
+
+def double_click(app, name, first_is_done):
+    """On a computer so quick that the page is drawn anew between the two clicks."""
+    app.page.get_by_role("button", name=name).hover()
+    for count in (1, 2):
+        app.page.mouse.down(click_count=count)
+        app.page.mouse.up(click_count=count)
+        app.until(first_is_done)
+        app.page.wait_for_timeout(400)
+        app.settle()
+    assert first_is_done(app.saved())
 
 
 def names(app):
@@ -68,11 +83,8 @@ def test_new_rename_duplicate_delete_and_restore(app):
     press(app, "Rename")
     app.fill("Name of the district", "Port")
     expect(app.page.get_by_role("dialog")).to_have_count(0)
-    press(app, "Duplicate")
-    app.until(lambda scenario: scenario.name == "Port, copy")
-    app.settle()
-    press(app, "Delete district")
-    app.until(lambda scenario: scenario.name == "Port")
+    double_click(app, "Duplicate", lambda scenario: scenario.name == "Port, copy")
+    double_click(app, "Delete district", lambda scenario: scenario.name == "Port")
     assert names(app) == [SIX.name, "Port"]
     press(app, "Restore")
     press(app, "Bring back")
@@ -80,6 +92,51 @@ def test_new_rename_duplicate_delete_and_restore(app):
     app.choose("Open district", SIX.name)
     expect(app.map.locator(".node")).to_have_count(6)
     expect(app.page.get_by_text("no such district")).to_have_count(0)
+
+
+def test_edits_on_demand_survive_a_click_elsewhere_and_ctrl_z_takes_them_back_after_a_reload(app):
+    """The charts of 150 MWh would be on their way out of the browser's cache when they are needed again."""
+    frames = []
+    app.page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: frames.append(frame)))
+
+    def heat_is(mwh):
+        app.until(lambda scenario: scenario.nodes[2].demand["heat"].annual_mwh == mwh)
+        app.rest()
+
+    page = app.open(SIX).page
+    app.click(app.pixel_of(SIX.nodes[2].id))
+    app.settle()
+    app.go("Demand")
+    for mwh in (150, 170):
+        app.fill("Heat (MWh)", mwh)
+        heat_is(mwh)
+    page.get_by_label("Heat (MWh)", exact=True).first.fill("150")
+    app.go("Technologies")
+    heat_is(150)
+    expect(page.get_by_text("What may be built")).to_be_visible()
+    assert frames
+    assert not any(ForwardMsg.FromString(frame).ref_hash for frame in frames)
+
+    app.go("Demand")
+    page.reload()
+    expect(page.get_by_role("button", name="Undo")).to_be_enabled()
+    page.keyboard.press("Control+z")
+    heat_is(170)
+    expect(page.get_by_role("button", name="Redo")).to_be_enabled()
+    page.keyboard.press("Control+y")
+    heat_is(150)
+
+
+def test_results_says_that_a_run_is_in_progress_only_while_it_is(app):
+    app.open(plan_at(0.2).scenario)
+    run = prepared(app.server.workspace, app.server.workspace.preferences()["district"])
+    app.go("Results")
+    expect(app.page.get_by_text("A run is in progress")).to_be_visible()
+    with pytest.MonkeyPatch.context() as patch:
+        script(patch, plan_at(0.2))
+        run_process.work(run)
+    expect(app.page.get_by_text("Build nothing new")).to_be_visible()
+    expect(app.page.get_by_text("A run is in progress")).to_have_count(0)
 
 
 def test_an_upload_says_what_is_wrong_and_a_download_loses_nothing(app, shared):
@@ -92,11 +149,11 @@ def test_an_upload_says_what_is_wrong_and_a_download_loses_nothing(app, shared):
     expect(app.map.locator(".node")).to_have_count(36)
     app.settle()
     app.click(app.pixel_of("9"))
-    app.fill("Name", "Tower")
-    app.until(lambda scenario: scenario.nodes[8].name == "Tower")
-    app.settle()
+    app.rest()
+    app.page.get_by_label("Name", exact=True).fill("Tower")  # Not entered: the click leaves the field.
+    press(app, "Download")
     with app.page.expect_download() as download:
-        press(app, "Download")
+        press(app, "Save the file")
     expected = node_edits.update_nodes(read_draft(folder / "padova_retrofit.yaml"), ["9"], name="Tower")
     assert unpack(download.value.path().read_bytes()) == expected
 

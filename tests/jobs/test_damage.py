@@ -11,7 +11,7 @@ from domes_core.jobs import plan_backups, runs
 from domes_core.results.files import read_plan
 from domes_core.workspace.open_district import OpenDistrict
 from domes_core.workspace.records import WorkspaceError
-from tests.faults import failing_disk, finished, plan_at
+from tests.faults import failing_disk, finished, plan_at, prepared
 
 
 def flip(file):
@@ -104,3 +104,12 @@ def test_a_finished_run_outlives_any_one_of_its_files(workspace, house, tmp_path
             assert bool(status.problems) == (file.name == "status.json")
             assert found[0][1] == (file == run.plan_folder / "plan.zip")
             shutil.copytree(whole, folder, dirs_exist_ok=True)
+
+
+def test_a_plan_that_was_recovered_has_a_spare_copy(workspace, house):
+    run = prepared(workspace, house)
+    plan_backups.Keeper(run.folder).keep([plan_at(0.2)], [], urgent=True)
+    run.report(runs.Status("running"))  # And its process is gone.
+    flip(run.plan_folder / "plan.zip")
+    assert plan_backups.mended(run.plan_folder) == (run.folder / "kept" / "000000", True)
+    assert read_plan(run.plan_folder).fingerprint == plan_at(0.2).fingerprint

@@ -9,10 +9,10 @@ from pydantic import ValidationError
 from domes_core.jobs import run_process, runs
 from domes_core.jobs.runs import Settings
 from domes_core.jobs.study_jobs import StudyJob
-from domes_core.results.files import read_plan
+from domes_core.results.files import read_plan, write_plan
 from domes_core.workspace.districts import Workspace
 from domes_core.workspace.open_district import OpenDistrict
-from domes_core.workspace.records import WorkspaceError
+from domes_core.workspace.records import WorkspaceError, trouble
 from tests.faults import DISKS, failing_disk, finished, plan_at, prepared, script
 
 
@@ -87,5 +87,15 @@ def test_a_result_waits_for_room_on_the_disk_and_says_so(workspace, house, monke
         monkeypatch.setattr(run_process.time, "sleep", make_room)
         script(monkeypatch, lambda: faults.enter_context(failing_disk(errno.ENOSPC, above_bytes=2000)), plan_at(0.2))
         run_process.work(run)
-    assert said == ["The best plan cannot be saved for now: the disk is full."]
+    assert said == [f"The best plan cannot be saved for now: the disk is full ({run.plan_folder / 'plan.zip'})."]
     assert (run.status().problems, read_plan(run.plan_folder).annual_cost) == ([], pytest.approx(17_520))
+
+
+def test_a_full_disk_names_the_file(workspace, house, tmp_path):
+    opened = OpenDistrict(workspace, house)
+    with failing_disk(errno.ENOSPC):
+        opened.apply(named("One"))
+        with pytest.raises(OSError, match="No space") as raised:
+            write_plan(plan_at(0.2), tmp_path / "result")
+    assert trouble(opened.unsaved) == f"the disk is full ({workspace.folder(house) / 'district.json'})"
+    assert raised.value.filename == str(tmp_path / "result" / "plan.zip")

@@ -2,10 +2,8 @@
 
 import re
 from functools import partial
-from types import SimpleNamespace
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from domes_core.importers import size_lists
 from domes_core.paths import APP_DIR
@@ -17,20 +15,13 @@ from domes_core.scenario.edits.series_edits import set_typical_days
 from domes_core.scenario.files.load_save import pack, unpack
 from domes_core.scenario.files.series_csv import write_series
 from domes_core.scenario.schema import Demand, Part, Scenario, Site
-from domes_core.ui import page_frame
 from domes_core.ui.results import futures_panel
 from domes_core.ui.widgets.typed_rows import edited
-from domes_core.workspace.districts import Workspace
 from domes_core.workspace.open_district import Selection
 from tests.full_district import full_district
+from tests.ui.tab import Tab, app_test  # noqa: F401
 
 HUB, HOME, LANE = Selection(("hub",)), Selection(("home",)), Selection((), (0,))
-
-
-@pytest.fixture(autouse=True)
-def no_first_visit(monkeypatch):
-    """To AppTest every run is a server's first visit, which starts again and so drops the press of a button."""
-    monkeypatch.setattr(page_frame, "PagesManager", SimpleNamespace(uses_pages_directory=False))
 
 
 def views(scenario):
@@ -53,31 +44,6 @@ def views(scenario):
     ):
         for name in names or [None]:
             yield "technologies", Selection(), {"section:Technologies": section, f"open:{kind}": name}
-
-
-class Tab:
-    def __init__(self, folder, scenario):
-        self.workspace = Workspace(folder)
-        self.id = self.workspace.create(scenario)
-        self.app = AppTest.from_file(APP_DIR / "app.py", default_timeout=120)
-        self.app.session_state["workspace"] = self.workspace
-        self.app.run()
-        self.opened = self.app.session_state["district"]
-
-    def show(self, page, selection, session):
-        self.opened.selection = selection
-        self.app.switch_page(f"pages/{page}.py")
-        self.session = session
-        self.run()
-
-    def run(self):
-        for key, value in self.session.items():
-            self.app.session_state[key] = value
-        self.app.run()
-        assert [error.stack_trace for error in self.app.exception] == []
-
-    def find(self, kind, label, position=0):
-        return [widget for widget in getattr(self.app, kind) if widget.label == label][position]
 
 
 def all_fields():
@@ -103,7 +69,7 @@ def differences(old, new, field=None):
 
 def moves(tab):
     """Each way to change each field in view: its kind, its label, which of that label, and what to do."""
-    typed = {"From (h)": "5", "To (h)": "5", "Months": "May"}
+    typed = {"From (h)": "5", "To (h)": "5", "Months": "May", "Number of typical days": "5"}
     for kind in ("checkbox", "text_input", "text_area", "multiselect", "selectbox"):
         labels = []
         for widget in getattr(tab.app, kind):

@@ -212,7 +212,7 @@ def _columns(scenario: Scenario, group: str, rows: list[Row]) -> list[Key]:
 
 def words_of(scenario: Scenario, key: Key) -> str:
     plant = scenario.technologies.get(key[1]) if len(key) > 1 else None
-    unit = "kW" if plant is None else plant.size_unit if plant.free_yield is None else "kWp"
+    unit = "kW" if plant is None else plant.size_unit
     words = _WORDS.get(key[-1], key[-1].replace("_", " ")).replace("{}", unit)
     if len(key) == 2 and key[0] in _BY_NAME:
         words = _BY_NAME[key[0]].format(key[1].replace("_", " "))

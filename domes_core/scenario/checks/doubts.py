@@ -8,6 +8,7 @@ import numpy as np
 
 from domes_core.errors import KeyPath
 from domes_core.scenario.checks import plausibility
+from domes_core.scenario.checks.networks import made_cold, wrong_way
 from domes_core.scenario.checks.plausibility import Bounds, Doubt, figure
 from domes_core.scenario.schema import Demand, Node, Scenario, Tariff
 from domes_core.scenario.wording import node_title
@@ -16,6 +17,10 @@ LARGEST = 1e12
 """No figure that a planner enters is larger, whatever its unit."""
 _ODD_LEAP, _ABSURD_LEAP = 20, 200
 _CO2 = Bounds("An emission factor", "kg/kWh", (0, 1.3), (-5, 5))
+_NO_LEAST_SIZE = Doubt(
+    False,
+    "It is forced without a least size, so a plan may pay its fixed cost and build nothing. Give it a least size.",
+)
 _Found = Iterator[tuple[KeyPath, Doubt | None]]
 
 
@@ -46,6 +51,9 @@ def doubts(scenario: Scenario) -> list[Doubted]:
         for keys, doubt in (*_tariff(scenario, carrier), *emissions):
             if doubt:
                 found.append(Doubted(f"Carrier {name}", ("carriers", name, *keys), doubt))
+    for name, network in scenario.networks.items():
+        if network.pipe and (problem := wrong_way(network.pipe, made_cold(scenario, name))):
+            found.append(Doubted(f"Network {name}", ("networks", name, "pipe", "supply_c"), Doubt(True, problem)))
     return sorted(found, key=lambda one: not one.doubt.absurd)
 
 
@@ -91,6 +99,9 @@ def _node(scenario: Scenario, node: Node, totals_kwh: dict[str, float]) -> _Foun
         # An estimate is as likely as the area that it comes from.
         area_m2 = None if demand.estimated else node.floor_area_m2
         yield ("demand", carrier, "annual_mwh"), plausibility.demand(_mwh(demand, totals_kwh), area_m2, carrier)
+    for name, site in node.technologies.items():
+        if site.build == "forced" and site.max_size and not (site.min_size or site.existing_size):
+            yield ("technologies", name, "min_size"), _NO_LEAST_SIZE
     for carrier, tariff in node.tariffs.items():
         yield from _tariff(scenario, tariff, ("tariffs", carrier))
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from domes_core.errors import Fault
 from domes_core.scenario.connecting import links
 from domes_core.scenario.locations import Location, of_entry, of_node, of_street
-from domes_core.scenario.schema import Cable, Network, Pipe, Scenario, StandardSize
+from domes_core.scenario.schema import Cable, CarnotCorrection, Network, Pipe, Scenario, StandardSize
 from domes_core.scenario.sizes import cables, pipes
 from domes_core.scenario.wording import choose
 
@@ -21,6 +21,8 @@ _BOUNDS = {
 }
 """Where the equations and the tables hold."""
 _LEAST_SPREAD_K = 0.1
+_WARMEST_COOLING_C = 30
+"""Water that comes back warmer than this has cooled no building."""
 
 
 def network_faults(scenario: Scenario) -> Iterator[Fault]:
@@ -55,6 +57,26 @@ def range_faults(entry: Location, spec: Pipe | Cable) -> Iterator[Fault]:
         problem = f"Supply and return are both at {spec.supply_c:.4g} °C, so the water would carry nothing."
         mend = "Put the supply above the return for heat, or below it for cooling."
         yield at("return_c").fault("conflict", problem, mend)
+
+
+def made_cold(scenario: Scenario, carrier: str) -> bool | None:
+    """Whether it is cold, if a plant with a Carnot COP makes it."""
+    for plant in scenario.technologies.values():
+        output = plant.conversions.get(carrier)
+        if output and isinstance(output.correction, CarnotCorrection):
+            return output.correction.carnot.cooling
+    return None
+
+
+def wrong_way(pipe: Pipe, cold: bool | None = None) -> str:
+    """What is amiss if the temperatures make a heat network one for cooling, or the reverse. Else nothing."""
+    chilled = pipe.supply_c < pipe.return_c
+    both = f"A supply of {pipe.supply_c:g} °C {'below' if chilled else 'above'} a return of {pipe.return_c:g} °C"
+    if chilled and (cold is False or pipe.return_c > _WARMEST_COOLING_C):
+        return f"{both} makes this a cooling network. For heat, the supply is the warmer: lower the return first."
+    if cold and pipe.supply_c > pipe.return_c:
+        return f"{both} makes this a heat network. For cooling, the supply is the colder: raise the return first."
+    return ""
 
 
 def _sizes(entry: Location, network: Network) -> Iterator[Fault]:

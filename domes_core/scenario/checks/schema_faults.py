@@ -82,6 +82,11 @@ _WORDS: dict[str | int, str] = {
     "max_velocity_m_s": "highest velocity",
     "max_pressure_drop_pa_m": "highest pressure drop",
     "roughness_mm": "roughness",
+    "construction_year": "year of construction",
+    "floor_area_m2": "floor area",
+    "roof_area_m2": "roof area",
+    "loss_per_hour": "standing loss",
+    "slope": "efficiency",
     "insulation_w_m_k": "conductivity of the insulation",
     "voltage_kv": "voltage",
     "max_voltage_drop": "highest voltage drop",
@@ -148,6 +153,26 @@ def fit_schema(data: dict[str, Any]) -> tuple[Scenario | None, list[Fault]]:
             if path not in meant:
                 mended.add(_mend(data, path, misfit, slips.get(path)))
     return None, faults
+
+
+def refusals(error: ValidationError) -> list[str]:
+    """Why an edit's values do not fit, with shares in percent as the app shows them."""
+    found: dict[str, str] = {}
+    for misfit in error.errors():
+        key = next((step for step in reversed(misfit["loc"]) if step in FIELDS), "value")
+        kind, value, bounds = misfit["type"], misfit["input"], misfit.get("ctx", {})
+        words, shown = _WORDS.get(key, str(key).replace("_", " ")), _shown(value)
+        if isinstance(value, int | float):
+            shown = f"{100 * value:g} %" if key in _SHARES else f"{value:g}"
+        if kind.startswith(("greater", "less")) and key in _SHARES:
+            wanted = _LIMITS[kind].format(**{name: 100 * bound for name, bound in bounds.items()}) + " %"
+        elif kind in _LIMITS:
+            wanted = _LIMITS[kind].format(**bounds)
+        else:
+            wanted = {"float": "a number"}.get(sort := kind.split("_")[0], _TYPES.get(sort, "another value"))
+        if words not in found or not kind.endswith("_type"):  # A union has an error for each of its members.
+            found[words] = f"The {words} cannot be {shown}. Give {wanted}."
+    return list(found.values())
 
 
 def _inner(annotation: Any) -> type[Part] | None:

@@ -3,23 +3,14 @@
 from collections.abc import Collection, Sequence
 
 from domes_core.errors import ScenarioError
-from domes_core.scenario.checks.networks import network_faults
+from domes_core.scenario.checks.networks import made_cold, network_faults
 from domes_core.scenario.edits.catalogue_edits import entry, put, update
 from domes_core.scenario.edits.node_edits import changed, update_streets
-from domes_core.scenario.schema import Cable, CarnotCorrection, Network, Pipe, Scenario, StandardSize
+from domes_core.scenario.schema import Cable, Network, Pipe, Scenario, StandardSize
 from domes_core.scenario.sizes.table import generated_sizes
 
 CHILLED_WATER = Pipe(supply_c=6, return_c=12)
 USUAL_SURFACES = ("paved", "unpaved")
-
-
-def made_cold(scenario: Scenario, carrier: str) -> bool | None:
-    """Whether it is cold, if a plant with a Carnot COP makes it."""
-    for plant in scenario.technologies.values():
-        output = plant.conversions.get(carrier)
-        if output and isinstance(output.correction, CarnotCorrection):
-            return output.correction.carnot.cooling
-    return None
 
 
 def laid_as(scenario: Scenario, name: str) -> Pipe | Cable:

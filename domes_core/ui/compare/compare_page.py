@@ -8,17 +8,17 @@ from typing import Any
 import streamlit as st
 
 from domes_core.errors import DomesError
-from domes_core.jobs import runs
+from domes_core.jobs import runs, standing
 from domes_core.jobs.outline import outline
 from domes_core.jobs.runs import Run, Status
 from domes_core.paths import ASSETS
 from domes_core.results.comparison import SAME_SIZE, Replacement, changes, replacement
-from domes_core.results.costs import investment
+from domes_core.results.costs import grants, investment
 from domes_core.results.files import read_plan
 from domes_core.results.like_for_like import Totals
 from domes_core.results.plan import Plan
 from domes_core.scenario.cases import AS_IT_STANDS, FROM_SCRATCH, RETROFIT, has_existing
-from domes_core.scenario.differences import input_differences
+from domes_core.scenario.differences import input_differences, same_place
 from domes_core.ui import page_frame, state
 from domes_core.ui.compare import compare_runs, whole_year
 from domes_core.ui.compare.compare_scene import difference_scene, difference_table
@@ -30,11 +30,15 @@ from domes_core.ui.widgets import charts, fields, forms, front_panel
 from domes_core.views import comparison
 from domes_core.views.colours import ACCENT, NEUTRAL, PURPLE
 from domes_core.views.fronts import overlaid
+from domes_core.views.text import investment_words
 
 _FAIRNESS = (
     "A retrofit pays nothing for what exists. The replacement value is what that would cost new, at the "
     "scenario's prices. Paid off like any investment, it gives the cost to hold against a design from scratch."
 )
+_SIDES = ((RETROFIT, FROM_SCRATCH), (AS_IT_STANDS, FROM_SCRATCH), (RETROFIT, AS_IT_STANDS))
+"""A and B, by preference. A design from scratch is always B."""
+_APART = "These plans are of two different districts, so their nodes and streets cannot be matched."
 _NOT_YET = "The costs appear here once both plans have been run through the whole year."
 
 
@@ -47,6 +51,7 @@ class _Shown:
     folder: Path
     plan: Plan
     investment: float
+    grants: float
     existing: Replacement
     totals: Totals | None = None
     """On the same hours as those of the plans beside it. None until they are known."""
@@ -68,8 +73,8 @@ def show() -> None:
         section = st.segmented_control("Section", list(SECTIONS), default="Maps", **options)
         compare_runs.start_button(listed)
     state.messages()
-    cases = compare_runs.last_comparison(listed)
     with st.container():
+        cases = compare_runs.shown_comparison(listed)
         if listed and listed[0].status().active:
             compare_runs.watch(listed[0])
         compare_runs.failures(cases)
@@ -81,7 +86,9 @@ def show() -> None:
     if not enough:
         return
     try:
-        pair = _pick(saved, cases)
+        if not (pair := _pick(saved, _first_pair(listed, cases))):
+            st.caption("Choose a plan for each side. The lists have those of your other districts too.")
+            return
         others = [
             _shown(label(run.settings.case or ""), run)
             for run in (cases if all(one.run in cases for one in pair) else ())
@@ -130,33 +137,48 @@ def _saved() -> dict[str, tuple[str, Run, Status]]:
     return saved
 
 
-def _first_pair(saved: list[str], cases: list[Run]) -> list[str]:
-    """Two cases of the newest comparison, or else the two newest plans, the older first."""
-    done = {run.settings.case: run.folder.name for run in cases if run.folder.name in saved}
-    pair = [done[case] for case in (RETROFIT, FROM_SCRATCH, AS_IT_STANDS) if case in done][:2]
-    return pair if len(pair) == 2 and saved[0] in done.values() else [saved[min(1, len(saved) - 1)], saved[0]]
+def _first_pair(listed: list[Run], cases: list[Run]) -> list[str | None]:
+    """Two cases of the comparison, or else the two newest plans, the older first. Never another district's."""
+    broken_off = [
+        run
+        for batch in standing.comparisons(listed)
+        if batch != cases and not standing.ran_through(batch)
+        for run in batch
+    ]
+    own = [run for run in listed if standing.has_plan(run.status()) and run not in broken_off]
+    done = {run.settings.case: run.folder.name for run in cases if run in own}
+    for a, b in _SIDES:
+        if a in done and b in done and own[0] in cases:
+            return [done[a], done[b]]
+    if len(own) == 1 and own[0].status().front:
+        own *= 2
+    return [None, None, *(run.folder.name for run in reversed(own[:2]))][-2:]
 
 
-def _pick(saved: dict[str, tuple[str, Run, Status]], cases: list[Run]) -> list[_Shown]:
+def _pick(saved: dict[str, tuple[str, Run, Status]], first: list[str | None]) -> list[_Shown]:
+    """Both plans, or none while one is still to be chosen."""
     titles = forms.distinct({name: title for name, (title, _, _) in saved.items()})
     # A choice lasts from page to page, until there is a new plan to choose from.
     memory = f"compared:{state.district().id}:{hash(tuple(titles.items()))}"
-    picked = st.session_state.setdefault(memory, _first_pair(list(saved), cases))
+    picked = st.session_state.setdefault(memory, first)
     chosen = []
     for i, (side, column) in enumerate(zip("AB", st.columns(2), strict=True)):
         key = f"{memory}:{side}"
         fields.hold(key, picked[i])
-        _, run, status = saved[picked[i]]
         with column, st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{side}**", width="content")
             options: dict[str, Any] = {"format_func": titles.get, "label_visibility": "collapsed", "key": key}
-            st.selectbox(f"Plan {side}", titles, on_change=_remember, args=(picked, i, key), **options)
+            options |= {"placeholder": "Choose a plan", "on_change": _remember, "args": (picked, i, key)}
+            st.selectbox(f"Plan {side}", titles, **options)
+            if picked[i] is None:
+                continue
+            _, run, status = saved[picked[i]]
             point = front_panel.point_list(run, status, side) if status.front else 0
         chosen.append((side + (f": {label(run.settings.case)}" if run.settings.case else ""), run, point))
-    return [_shown(*one) for one in chosen]
+    return [_shown(*one) for one in chosen] if len(chosen) == 2 else []
 
 
-def _remember(picked: list[str], i: int, key: str) -> None:
+def _remember(picked: list[str | None], i: int, key: str) -> None:
     picked[i] = st.session_state[key]
 
 
@@ -166,9 +188,9 @@ def _shown(name: str, run: Run, point: int = 0) -> _Shown:
 
 
 @st.cache_resource(max_entries=6, show_spinner="Reading and auditing the plan")
-def _read(folder: str) -> tuple[Plan, float, Replacement]:
+def _read(folder: str) -> tuple[Plan, float, float, Replacement]:
     plan = read_plan(folder)
-    return plan, investment(plan), replacement(plan)
+    return plan, investment(plan), grants(plan), replacement(plan)
 
 
 def _more(change: float, words: Callable[[float], str], least: float) -> str:
@@ -193,6 +215,9 @@ def _verdict(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
     if unmet:
         lacks = ", ".join(f"{number(kwh)} kWh in {name}" for name, kwh in unmet.items())
         words += f" :orange[Demand that goes unmet costs nothing here: {lacks}.]"
+    for side, one in (("A", a), ("B", b)):
+        if early := run_words.early_end(one.run, one.run.status()):
+            words += f" :orange[The search for {side} ended early ({early}), so it may cost more than it needs to.]"
     own = state.workspace().folder(state.district().id)
     if old := [
         s for s, one in (("A", a), ("B", b)) if own in one.run.folder.parents and run_panel.is_outdated(one.run)
@@ -207,22 +232,26 @@ def _frame_of(a: _Shown, b: _Shown) -> dict[str, str]:
 
 
 def _maps(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
+    kind = "twin" if same_place(a.plan.scenario, b.plan.scenario) else "apart"  # Only twins keep in step.
     for side, one, column in zip("ab", (a, b), st.columns(2), strict=True):
         with column:
             with st.container(horizontal=True, wrap=False, key=f"figures-{side}"):
                 st.metric("Annual cost", one.cost())
                 st.metric("CO₂ a year", one.co2())
-                st.metric("Investment", euros(one.investment))
+                st.metric(investment_words(one.grants), euros(one.investment))
                 if a.existing.value or b.existing.value:
                     st.metric("Replacement value", euros(one.existing.value), help=_FAIRNESS)
             scene = plan_scene(one.plan.scenario, outline(one.plan))
             legend = [entry for entry in scene["legend"] if "role" not in entry]
-            maps.show(scene | _frame_of(a, b) | {"legend": legend}, key=f"twin-{side}")
+            maps.show(scene | _frame_of(a, b) | {"legend": legend}, key=f"{kind}-{side}")
     script = (ASSETS / "map" / "twins.js").read_text(encoding="utf-8")
     st.html(f"<script>{script}</script>", unsafe_allow_javascript=True)
 
 
 def _differences(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
+    if not same_place(a.plan.scenario, b.plan.scenario):
+        st.info(f"{_APART} Capacities sets their totals side by side.")
+        return
     found, scenarios = changes(a.plan, b.plan), (a.plan.scenario, b.plan.scenario)
     left, right = st.columns([1.6, 1])
     with left:
@@ -251,7 +280,7 @@ def _costs(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
         "Plan": [plain(one.name) for one in shown],
         "Annual cost": [one.cost() for one in shown],
         "CO₂ a year": [one.co2() for one in shown],
-        "Investment": [euros(one.investment) for one in shown],
+        investment_words(sum(one.grants for one in shown)): [euros(one.investment) for one in shown],
     }
     if anything_exists := any(one.existing.value for one in shown):
         table["Replacement value"] = [euros(one.existing.value) for one in shown]
@@ -298,8 +327,14 @@ def _fronts(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
 
 
 def _inputs(a: _Shown, b: _Shown, others: list[_Shown]) -> None:
-    rows = [(d.place, d.key, d.first, d.second) for d in input_differences(a.plan.scenario, b.plan.scenario)]
-    st.caption(f"{count(len(rows), 'difference')} in the inputs." if rows else "Both plans have the same inputs.")
+    scenarios = [a.plan.scenario, b.plan.scenario]
+    if apart := not same_place(*scenarios):
+        scenarios = [scenario.model_copy(update={"nodes": (), "streets": ()}) for scenario in scenarios]
+    rows = [(d.place, d.key, d.first, d.second) for d in input_differences(*scenarios)]
+    if apart:
+        st.caption(f"{_APART} {count(len(rows), 'difference')} in the other inputs.")
+    else:
+        st.caption(f"{count(len(rows), 'difference')} in the inputs." if rows else "Both plans have the same inputs.")
     settings = [run_words.settings(one.run.settings) for one in (a, b)]
     searches = [(key, *(words.get(key, "none") for words in settings)) for key in settings[0] | settings[1]]
     rows += [("Search", key, one, other) for key, one, other in searches if one != other]

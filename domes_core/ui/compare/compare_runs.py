@@ -5,14 +5,15 @@ from functools import partial
 
 import streamlit as st
 
-from domes_core.jobs import runs
+from domes_core.jobs import runs, standing
 from domes_core.jobs.runs import Run, Settings, Status
-from domes_core.scenario.cases import AS_IT_STANDS, RETROFIT, has_existing
+from domes_core.scenario.cases import AS_IT_STANDS, has_existing
 from domes_core.ui import state
 from domes_core.ui.map import maps
 from domes_core.ui.map.scenes import plan_scene
 from domes_core.ui.optimise import run_panel, run_settings, run_words
 from domes_core.ui.text import node_label, plain
+from domes_core.ui.widgets import fields
 
 NOTHING_EXISTS = (
     "Nothing exists in this district yet, so every plan is from scratch. To compare a retrofit, give plants and "
@@ -21,13 +22,19 @@ NOTHING_EXISTS = (
 _MOST_NAMED = 6
 
 
-def last_comparison(listed: list[Run]) -> list[Run]:
-    """The three runs of the newest comparison, or none."""
-    return next((run.batch for run in listed if run.settings.case == RETROFIT), [])
+def shown_comparison(listed: list[Run]) -> list[Run]:
+    """The three runs of the comparison to show, or none. It says so if the newest was cancelled."""
+    cases, newest = standing.default_comparison(listed), next(iter(standing.comparisons(listed)), [])
+    if newest and newest[-1] == listed[0] and newest[-1].cancelled and not newest[-1].status().active:
+        if cases != newest:
+            st.info(f"The last comparison was cancelled, so you see that of {run_words.started(cases[0])}.")
+        elif lacking := [run_words.kind(run.settings) for run in cases if not standing.has_plan(run.status())]:
+            st.info(f"The comparison was cancelled, and has no plan for: {'; '.join(lacking)}.")
+    return cases
 
 
 def start_button(listed: list[Run]) -> None:
-    opened, cases = state.district(), last_comparison(listed)
+    opened, cases = state.district(), next(iter(standing.comparisons(listed)), [])
     last = cases[-1].settings if cases else Settings(workers=listed[0].settings.workers if listed else None)
     if run_panel.obstacles():
         why_not = "The district has a problem. The Optimise page says how to mend it."
@@ -42,10 +49,13 @@ def start_button(listed: list[Run]) -> None:
     )
     with st.popover("Settings", type="tertiary"):
         hint = "A large district needs longer, and a front about five times as long."
-        limit_s = st.number_input("Time limit for each case (s)", 5, 86_400, round(last.time_limit_s), 30, help=hint)
+        asked = fields.Asked()
+        limit_s = asked.whole("Time limit for each case (s)", last.time_limit_s, 5, runs.MOST_LIMIT_S, help=hint)
         hint = "Cost against CO₂, for the retrofit and from scratch."
         fronts = st.toggle("Trace their fronts", bool(last.points), help=hint)
-    if pressed:
+    if pressed and not asked.sound:
+        state.notify("Nothing was started. Mend the time limit, under Settings.")
+    elif pressed:
         settings = replace(last, time_limit_s=limit_s, points=run_settings.FRONT_POINTS if fronts else None)
         state.attempt(partial(runs.start_comparison, opened.workspace, opened.id, opened.scenario, settings))
         st.rerun()

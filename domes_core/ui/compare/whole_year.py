@@ -49,4 +49,4 @@ def _progress(jobs: Sequence[StudyJob]) -> None:
     if not all(status.active for status in statuses):
         st.rerun()
     share = sum(status.share for status in statuses) / len(statuses)
-    st.markdown(f":gray[:material/hourglass_top: {_WHY} Running them through it: {share:.0%}]")
+    year_panel.waiting(f"{_WHY} Running them through it: {share:.0%}", jobs)

@@ -134,6 +134,7 @@ def _settings(scenario: Scenario, day_map: tuple[int, ...] | None) -> None:
         lambda scenario, days: series_edits.set_typical_days(scenario, None if days is None else round(days)),
         key="typical_days",
         optional=True,
+        whole=True,
         min_value=1.0,
         max_value=float(DAYS),
         placeholder="Fixed by a day map" if fixed else f"{typical_days.DEFAULT_COUNT}, the default",

@@ -112,6 +112,7 @@ def _plants(scenario: Scenario, nodes: list[Node], key: str) -> None:
             with right:
                 form.number(f"Existing ({unit})", "existing_size", "What stands there today. It is free, and stays.")
                 form.number(f"Largest ({unit})", "max_size", "The largest size, with what exists.")
+            doubts.of_sites(ids, name)
             form.check("The largest size follows the demand", "follows_demand", "Typing a largest size turns this off.")
             remove = partial(node_edits.remove_site, ids=ids, technology=name)
             fields.button("Remove", remove, key=f"{key}:remove:{name}", type="tertiary")

@@ -1,18 +1,20 @@
 """The bar above the District map: pick, add, rename, copy, delete, download and upload districts."""
 
+from collections.abc import Collection
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from domes_core.errors import DomesError
-from domes_core.jobs import runs
+from domes_core.jobs import bundle, runs
 from domes_core.jobs.study_jobs import study_jobs_of
+from domes_core.reading.archives import ZIP
 from domes_core.scenario.catalogues.standard import EUROPE, standard
 from domes_core.scenario.files.examples import EXAMPLES
-from domes_core.scenario.files.load_save import from_uploads
+from domes_core.scenario.files.load_save import from_uploads, pack
 from domes_core.ui import state
-from domes_core.ui.text import label, plain
+from domes_core.ui.text import count, label, plain
 from domes_core.ui.widgets import catalogue_choice, fields
 
 _MOST_FAULTS = 20
@@ -36,11 +38,18 @@ def show() -> None:
             _new()
         if st.button("Rename", icon=":material/edit:", type="tertiary"):
             _rename()
-        st.button("Duplicate", icon=":material/content_copy:", type="tertiary", on_click=_duplicate)
+        # No callbacks: these act after what was typed just now is saved, and what another tab has saved is taken up.
+        # Their keys tie them to this district, so that a second click cannot reach the one that opens next.
+        if st.button("Duplicate", f"duplicate:{opened.id}", icon=":material/content_copy:", type="tertiary"):
+            state.attempt(_duplicate)
+            st.rerun()
         if st.button("Upload", icon=":material/upload:", type="tertiary"):
             _upload()
-        state.download(opened.scenario, "Download", type="tertiary")
-        st.button("Delete district", icon=":material/delete:", type="tertiary", on_click=state.callback(_delete))
+        if st.button("Download", icon=":material/download:", type="tertiary"):
+            _download()
+        if st.button("Delete district", f"delete:{opened.id}", icon=":material/delete:", type="tertiary"):
+            state.attempt(_delete)
+            st.rerun()
         if workspace.districts(deleted=True) and st.button("Restore", icon=":material/history:", type="tertiary"):
             _restore()
 
@@ -70,14 +79,18 @@ def _delete() -> None:
     state.notify(f"{opened.scenario.name} is deleted. Restore brings it back, with its results.")
 
 
-def _ask_name(name: str, action: str) -> str | None:
+def _ask_name(name: str, action: str, taken: Collection[str] = ()) -> str | None:
     with st.form("name", border=False):
         name = st.text_input("Name of the district", name).strip()
         if st.form_submit_button(action, type="primary"):
-            if name:
+            if name and _folded(name) not in map(_folded, taken):
                 return name
-            st.error("Give the district a name.")
+            st.error("Another district has that name. Give this one its own." if name else "Give the district a name.")
     return None
+
+
+def _folded(name: str) -> list[str]:
+    return name.casefold().split()
 
 
 @st.dialog("New district")
@@ -91,9 +104,21 @@ def _new() -> None:
 
 @st.dialog("Rename the district")
 def _rename() -> None:
-    if name := _ask_name(state.scenario().name, "Save"):
+    others = [entry.name for entry in state.workspace().districts() if entry.id != state.district().id]
+    if name := _ask_name(state.scenario().name, "Save", others):
         state.apply(lambda scenario: scenario.model_copy(update={"name": name}))
         st.rerun()
+
+
+@st.dialog("Download the district")
+def _download() -> None:
+    opened = state.district()
+    st.markdown(f"**{plain(opened.scenario.name)}** and its hourly series, as one ZIP file that Upload opens again.")
+    plans = len(bundle.finished_runs(opened.workspace, opened.id))
+    hint = "Each with its check of the full year. What-if studies are in a plan's exports, on Results."
+    with_plans = plans and st.checkbox(f"With its {count(plans, 'plan')}", True, help=hint)
+    packer = partial(bundle.pack_with_plans, opened.workspace, opened.id) if with_plans else pack
+    state.download(opened, "Save the file", packer, type="primary")
 
 
 @st.dialog("Upload a district", width="medium")
@@ -106,6 +131,9 @@ def _upload() -> None:
         return
     try:
         state.open_new(from_uploads({file.name: file.getvalue() for file in files}))
+        for file in (file for file in files if file.getvalue().startswith(ZIP)):
+            with st.spinner("Reading and auditing its plans"):
+                state.attempt(partial(_add_plans, file.getvalue(), file.name))
     except DomesError as error:
         faults = getattr(error, "faults", [error])
         for fault in faults[:_MOST_FAULTS]:
@@ -114,6 +142,11 @@ def _upload() -> None:
             st.caption(f"And {len(faults) - _MOST_FAULTS:,} more. `domes check` lists them all.")
     else:
         st.rerun()
+
+
+def _add_plans(data: bytes, name: str) -> None:
+    for problem in bundle.add_plans(state.workspace(), state.district().id, data, name):
+        state.notify(problem)
 
 
 @st.dialog("Deleted districts")

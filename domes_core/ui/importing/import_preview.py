@@ -14,7 +14,7 @@ from domes_core.ui.importing import weather_choice
 from domes_core.ui.map import maps
 from domes_core.ui.map.scenes import district_scene
 from domes_core.ui.text import label, number, plain
-from domes_core.ui.widgets import catalogue_choice
+from domes_core.ui.widgets import catalogue_choice, fields
 from domes_core.ui.widgets.fields import hold
 
 if TYPE_CHECKING:
@@ -71,9 +71,10 @@ def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator,
         catalogue, chosen = catalogue_choice.choose("Catalogue", catalogue_choice.BY_PLACE, "import:catalogue")
         with st.expander("Columns"):
             columns = _columns(buildings, streets, key)
+        asked = fields.Asked()
         with st.expander("Estimates and gaps"):
             answers = Answers(**{option: answer for option, (_, answer) in _answers(key).items()})
-            choices = Choices(columns=columns, answers=answers, catalogue=catalogue, **placing, **_options(key))
+            choices = Choices(columns=columns, answers=answers, catalogue=catalogue, **placing, **_options(key, asked))
         for option, (words, _) in _answers(key).items():
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.caption(plain(f"{_ASKED[option]}: {words}."))
@@ -85,6 +86,9 @@ def show(layers: Sequence[Layer], source: str, name: str, panel: DeltaGenerator,
                     type="tertiary",
                 )
     with main:
+        if not asked.sound:
+            st.info("Mend the figure under Estimates and gaps.")
+            return
         if unplaced and not placing:
             st.warning(plain(f"{unplaced[0].title} does not say where on Earth it is. Say so on the left."))
             return
@@ -153,8 +157,10 @@ def _placing(layer: Layer, key: str) -> dict[str, Any]:
         return {"crs": crs} if crs else {}
     left, right = st.columns(2)
     hint = "Where x 0, y 0 lies. It places the district on the map, and sets its weather."
-    lat = left.number_input("Origin (° north)", -85.0, 85.0, None, format="%.5f", help=hint, key=f"{key}:lat")
-    lon = right.number_input("Origin (° east)", -180.0, 180.0, None, format="%.5f", key=f"{key}:lon")
+    with left:
+        lat = fields.typed("Origin (° north)", None, -85, 85, help=hint, key=f"{key}:lat")
+    with right:
+        lon = fields.typed("Origin (° east)", None, -180, 180, key=f"{key}:lon")
     return {} if lat is None or lon is None else {"origin": (lon, lat)}
 
 
@@ -256,30 +262,21 @@ def _column(
         )
 
 
-def _options(key: str) -> dict[str, Any]:
+def _options(key: str, asked: fields.Asked) -> dict[str, Any]:
     from domes_core.importers.maps.routing import GAP_M
 
     return {
-        "floors": st.number_input(
+        "floors": asked.optional(
             "Floors, where not given",
-            1.0,
-            100.0,
             None,
-            1.0,
-            "%g",
+            1,
+            100,
             placeholder="Guess",
             help="Demand is estimated from footprint, floors and use.",
             key=f"{key}:floors-assumed",
         ),
-        "gap_m": st.number_input(
-            "Close gaps up to (m)",
-            0.0,
-            50.0,
-            GAP_M,
-            1.0,
-            "%g",
-            help="Between a loose end and a street.",
-            key=f"{key}:gap",
+        "gap_m": asked.number(
+            "Close gaps up to (m)", GAP_M, 0, 50, help="Between a loose end and a street.", key=f"{key}:gap"
         ),
         "estimate_electricity": st.checkbox(
             "Estimate electricity too",

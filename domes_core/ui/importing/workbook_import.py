@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING
 
 import streamlit as st
@@ -37,7 +36,7 @@ def show() -> None:
     left, right = st.columns([1, 2.3], gap="medium")
     with left:
         st.markdown("Edit the buildings, streets, technologies and prices in Excel, and bring them back.")
-        name, content = f"{file_stem(scenario)}.xlsx", partial(write_workbook, scenario)
+        name, content = f"{file_stem(scenario)}.xlsx", lambda: write_workbook(opened.latest())
         st.download_button("Export the workbook", content, name, _XLSX, icon=":material/download:", on_click="ignore")
         file = st.file_uploader("The edited workbook", type="xlsx", key=key)
     if file is None:

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from domes_core.errors import DomesError
-from domes_core.jobs import runs
+from domes_core.jobs import runs, standing
 from domes_core.jobs.runs import Run, Settings, Status
 from domes_core.results.files import read_plan
 from domes_core.results.plan import Plan
@@ -19,7 +19,7 @@ from domes_core.ui.map import editor, maps
 from domes_core.ui.map.scenes import Scene, plan_scene
 from domes_core.ui.optimise import run_settings, run_words
 from domes_core.ui.text import euros, number, plain
-from domes_core.ui.widgets import charts, front_panel, year_panel
+from domes_core.ui.widgets import charts, doubts, fields, front_panel, year_panel
 from domes_core.ui.widgets.fault_words import worded
 from domes_core.workspace.records import WorkspaceError
 
@@ -48,8 +48,25 @@ def solved(run: Run) -> Scenario:
     return run.scenario()
 
 
+def _listed() -> list[Run]:
+    return runs.runs_of(state.workspace(), state.district().id)
+
+
 def _latest() -> Run | None:
-    return next(iter(runs.runs_of(state.workspace(), state.district().id)), None)
+    return next(iter(_listed()), None)
+
+
+def _last_settings() -> Settings:
+    """Of the last run that the planner set up. Make it hold has a time limit of its own."""
+    return next((run.settings for run in _listed() if not run.settings.hold), Settings())
+
+
+@st.fragment(run_every=2)
+def in_progress(run: Run) -> None:
+    """A badge for as long as the run lasts. The page is then drawn anew, with its plan."""
+    if not run.status().active:
+        st.rerun()
+    st.badge("A run is in progress", color="orange")
 
 
 def going(run: Run) -> Run:
@@ -93,7 +110,7 @@ def _page(watching: bool) -> None:
         else:
             if run and status and then:
                 _outcome(run, status)
-            _start(run.settings if run else Settings(), again=bool(then and status and status.state == "done"))
+            _start(_last_settings(), again=bool(then and status and (status.state == "done" or status.out_of_time)))
         page_frame.assumptions(state.scenario(), district_panel.notes())
 
 
@@ -140,13 +157,13 @@ def _outcome(run: Run, status: Status) -> None:
     if run.damaged:
         st.warning("The file with this run's settings was damaged. Its result does not need it.")
     if status.front:
-        _ending(run, status, "The points so far are kept.", "Each point has passed its audit.")
+        _ending(run, status)
         _front(run, status)
         if not (run.cancelled or status.problems) and len(status.front) < (run.settings.points or 0):
             st.caption("The search found no other plan that is cheaper or cleaner. With more time, it may.")
         page_frame.go_button("See the front", "Results", primary=True)
     elif status.state == "done":
-        _ending(run, status, "The best plan so far is kept.", "The plan has passed its audit.")
+        _ending(run, status)
         if status.best and status.best.get("gap") is not None:
             st.markdown(run_words.proof(status.best["gap"]))
         elif run.settings.prove:
@@ -155,19 +172,32 @@ def _outcome(run: Run, status: Status) -> None:
         folder = front_panel.plan_folder(run)
         with suppress(DomesError):  # Results says why a plan cannot be read.
             year_panel.verdict(run, folder, _plan(str(folder)))
-        page_frame.go_button("See the plan", "Results", primary=True)
+        with st.container(horizontal=True):
+            page_frame.go_button("See the plan", "Results", primary=True)
+            if standing.cut_short(run, status) and not (run.cancelled or status.problems):
+                _go_on(run, "Search", primary=False)
     elif run.cancelled:
         st.info("The run was cancelled before it had found a plan.")
     else:
         st.markdown("**The last run found no plan**")
         show_problems(status.problems)
+        if status.out_of_time:
+            _go_on(run, "Go on", primary=True)
 
 
-def _ending(run: Run, status: Status, if_early: str, if_not: str) -> None:
-    if status.problems:
-        st.warning(plain(" ".join([*status.problems, if_early])))
-    else:
-        st.success(f"Stopped. {if_early}" if run.cancelled else f"Done. {if_not}")
+def _go_on(run: Run, verb: str, *, primary: bool) -> None:
+    opened, words = state.district(), f"{verb} for up to {run_words.duration(runs.longer_s(run.settings))}"
+    hint = "Starts the same search again, with more time. It ends sooner once it finds nothing cheaper."
+    if st.button(words, type="primary" if primary else "secondary", help=hint):
+        state.attempt(partial(runs.start_longer, opened.workspace, opened.id, run))
+        st.rerun()
+
+
+def _ending(run: Run, status: Status) -> None:
+    words, show = run_words.closing(run, status), st.info if standing.cut_short(run, status) else st.success
+    if earlier := standing.bettered_by(run, _listed(), solved):
+        words += f" {run_words.bettered(run, earlier)}"
+    (st.warning if earlier or status.problems or standing.fails_to_hold(run, status) else show)(plain(words))
     for note in status.notes:
         st.caption(plain(note))
 
@@ -193,9 +223,14 @@ def _start(last: Settings, *, again: bool) -> None:
             show_problems(problems)
         elif not again:
             st.markdown("Find the plants, stores, pipes and cables that meet the demand at the lowest annual cost.")
+    doubts.of_sites()
     front = run_settings.goal(last)
     button = st.container()
     settings = run_settings.ask(last, front=front)
-    if button.button("Optimise", type="secondary" if again else "primary", disabled=bool(problems), width="stretch"):
-        state.attempt(partial(runs.start, opened.workspace, opened.id, opened.scenario, settings))
+    looks: dict[str, Any] = {"type": "secondary" if again else "primary", "width": "stretch", "key": "optimise"}
+    if button.button("Optimise", disabled=bool(problems) or settings is None, **looks) and settings and not problems:
+        if refused := fields.take_refusal(run_settings.CAP):
+            state.notify(f"The run was not started, because the CO₂ cap that you typed was not saved. {refused}")
+        else:
+            state.attempt(partial(runs.start, opened.workspace, opened.id, opened.scenario, settings))
         st.rerun()

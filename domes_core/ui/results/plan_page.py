@@ -9,7 +9,7 @@ import streamlit as st
 from domes_core.errors import DomesError, ScenarioError
 from domes_core.exports import files
 from domes_core.exports.studies import stored_studies
-from domes_core.jobs import runs
+from domes_core.jobs import runs, standing
 from domes_core.jobs.runs import Run
 from domes_core.results.energy import balance
 from domes_core.results.files import read_plan
@@ -20,7 +20,7 @@ from domes_core.scenario.schema import Scenario
 from domes_core.ui import page_frame, state
 from domes_core.ui.map import maps
 from domes_core.ui.optimise import run_words
-from domes_core.ui.optimise.run_panel import is_outdated
+from domes_core.ui.optimise.run_panel import in_progress, is_outdated, solved
 from domes_core.ui.results import ordering_panel, plan_map, plan_tabs
 from domes_core.ui.text import plain
 from domes_core.ui.widgets import front_panel, year_panel
@@ -45,7 +45,7 @@ def show() -> None:
         return
     try:
         folder = front_panel.plan_folder(run)
-        found = _read(str(folder), (folder / STORED).exists())
+        found = _read(str(folder), run, (folder / STORED).exists())
     except DomesError as error:
         st.error(plain(f"This plan cannot be shown. {error}"))
         return
@@ -73,18 +73,21 @@ def show() -> None:
 
 
 @st.cache_resource(max_entries=8, show_spinner="Reading and auditing the plan")
-def _read(folder: str, checked: bool) -> Answer:
+def _read(folder: str, _run: Run, checked: bool) -> Answer:
     """`checked` has it read again once the year's check has come."""
-    return answer(read_plan(folder))
+    return answer(_run.titled(read_plan(folder), Path(folder)))
 
 
 def _pick_run() -> Run | None:
     statuses = {run: run.status() for run in runs.runs_of(state.workspace(), state.district().id)}
-    if any(status.active for status in statuses.values()):
-        st.badge("A run is in progress", color="orange")
+    for going in [run for run, status in statuses.items() if status.active][:1]:
+        with st.container(width="content"):
+            in_progress(going)
     finished = [(run, s) for run, s in statuses.items() if s.state == "done" and s.best]
     done = {run_words.title(run, s, finished[0][1]): run for run, s in finished}
-    return done[st.selectbox("Plan", done, label_visibility="collapsed", width=400)] if done else None
+    if (default := standing.default_run(list(done.values()), solved)) is None:
+        return None
+    return done[st.selectbox("Plan", done, list(done.values()).index(default), label_visibility="collapsed", width=400)]
 
 
 def _downloads(folder: Path, plan: Plan) -> None:

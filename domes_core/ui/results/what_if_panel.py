@@ -9,8 +9,8 @@ import pandas as pd
 import streamlit as st
 
 from domes_core.jobs.adopt import adopt
-from domes_core.jobs.runs import Run
-from domes_core.jobs.study_jobs import StudyJob
+from domes_core.jobs.runs import MOST_LIMIT_S, Run
+from domes_core.jobs.study_jobs import CANCELLED, StudyJob
 from domes_core.results.plan import Plan
 from domes_core.results.what_if import Futures, Study, read_candidate, read_studies
 from domes_core.scenario.futures import future_faults, parameters
@@ -18,7 +18,7 @@ from domes_core.studies.what_if import default_parameters, paper_studies
 from domes_core.ui import state
 from domes_core.ui.results import futures_panel
 from domes_core.ui.text import plain
-from domes_core.ui.widgets import charts, forms
+from domes_core.ui.widgets import charts, fields, forms
 from domes_core.views import what_if
 from domes_core.views.what_if_words import parameter_label
 
@@ -53,14 +53,14 @@ class _Starter:
         return f"what-if:{name}:{self.folder}"
 
     def button(self, name: str, words: str, arguments: dict[str, Any], *, ready: bool = True) -> None:
-        job, hint = (
-            StudyJob(self.folder, name),
-            "For the whole study, which may end sooner. What is done by then is kept.",
-        )
-        limit_s = st.number_input("Time limit (s)", 5, 86_400, LIMIT_S, 30, help=hint, key=self.key(name), width=150)
+        job, asked = StudyJob(self.folder, name), fields.Asked()
+        hint = "For the whole study, which may end sooner. What is done by then is kept."
+        limit_s = asked.whole("Time limit (s)", LIMIT_S, 5, MOST_LIMIT_S, help=hint, key=self.key(name), width=150)
         shared = {"time_limit_s": limit_s, "seed": self.settings.seed, "workers": self.settings.workers}
-        disabled = job.status().active or not ready
-        st.button(words, on_click=job.start, args=(state.workspace(),), kwargs=arguments | shared, disabled=disabled)
+        ready = ready and asked.sound
+        # Not a callback, whose arguments would be those from before a figure that was typed just now.
+        if st.button(words, disabled=job.status().active or not ready) and ready:
+            job.start(state.workspace(), **arguments | shared)
 
     def progress(self, name: str) -> None:
         job = StudyJob(self.folder, name)
@@ -69,7 +69,10 @@ class _Starter:
             if status.active:
                 st.fragment(_watch, run_every=1)(job)
             for problem in status.problems[:3]:
-                st.error(plain(problem))
+                if problem == CANCELLED:
+                    st.info(f"{CANCELLED} What was finished earlier stays as it was.")
+                else:
+                    st.error(plain(problem))
 
 
 def _watch(job: StudyJob) -> None:
@@ -78,8 +81,10 @@ def _watch(job: StudyJob) -> None:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(status.share, plain(status.text))
-        hint = "Keeps what is done so far."
-        st.button("Cancel", on_click=job.cancel, disabled=job.cancelled, help=hint, key=f"cancel:{job.name}")
+        hint = "A study that was finished earlier stays. Without one, what is done so far is kept."
+        st.button(
+            "Cancel", on_click=state.callback(job.cancel), disabled=job.cancelled, help=hint, key=f"cancel:{job.name}"
+        )
 
 
 def _row() -> Any:
@@ -127,12 +132,12 @@ def _sweep(start: _Starter, plan: Plan, study: Study | None) -> None:
             key=start.key("of"),
         )
         hint = "Of each figure as it is now: 20 % takes an interest rate of 5 % to 4 % and 6 %."
-        change = st.number_input("Down and up (%)", 1, 100, 20, 5, help=hint, key=start.key("change"), width=150)
+        asked = fields.Asked()
+        change = asked.number("Down and up (%)", 20, 1, 100, help=hint, key=start.key("change"), width=150)
         hint = "Also search for the best plan under each change. That takes minutes, not seconds."
         again = st.toggle("Re-optimise", help=hint, key=start.key("again"))
-        start.button(
-            "sweep", "Try the changes", {"parameters": chosen or None, "change": change / 100, "reoptimise": again}
-        )
+        arguments = {"parameters": chosen or None, "change": change / 100, "reoptimise": again}
+        start.button("sweep", "Try the changes", arguments, ready=asked.sound)
     start.progress("sweep")
     if study is None:
         st.caption(

@@ -271,7 +271,11 @@ def _part_load(scenario: Scenario, name: str, converter: Converter) -> None:
         return
     left, right = forms.row(2)
     hint = "For this chart only. An offset weighs more in a small unit."
-    size_kw = left.number_input("For a size of (kW)", 0.1, None, 100.0, format="%.10g", help=hint, key=f"size:{name}")
+    with left:
+        asked = fields.Asked()
+        size_kw = asked.number("For a size of (kW)", 100.0, 0.1, None, help=hint, key=f"size:{name}")
+    if not asked.sound:
+        return
     names = forms.labelled(converter.inputs)
     source = converter.inputs[0]
     if len(names) > 1:

@@ -15,7 +15,7 @@ from domes_core.scenario.schema import Node, Scenario
 from domes_core.timeseries.profiles import BUILDING_TYPES
 from domes_core.ui import page_frame, state
 from domes_core.ui.text import count, label, node_label, plain, size_unit
-from domes_core.ui.widgets import fault_filters, fields, forms, rules_panel
+from domes_core.ui.widgets import doubts, fault_filters, fields, forms, rules_panel
 
 _SHOWN = {"Largest size": "max_size", "Existing size": "existing_size", "Least size": "min_size", "Build": "build"}
 _HINTS = {
@@ -184,6 +184,7 @@ def _bulk(scenario: Scenario, rows: list[Node]) -> None:
             else:
                 words = f"{words.split()[0]} ({unit})"
                 fields.number(words, fields.common(values), setter(attribute), optional=True, **options)
+    doubts.of_sites({node.id for node in rows})
     with st.container(horizontal=True):
         fields.button("Suggest sizes", partial(suggestions.allow, ids=ids, name=name), help=_RULES)
         hint = "What exists stays. Set its existing size to 0 first to remove that too."

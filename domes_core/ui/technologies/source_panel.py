@@ -1,7 +1,5 @@
 """The district's catalogue: changing to another, with what that would change, and saving one's own."""
 
-from functools import partial
-
 import streamlit as st
 
 from domes_core.errors import DomesError
@@ -51,10 +49,10 @@ def show() -> None:
 
 def _save(scenario: Scenario) -> None:
     name = st.text_input("Name of your own catalogue", "Our catalogue").strip() or "Our catalogue"
-    own = without_district(scenario, name)
+    own, latest = without_district(scenario, name), state.district().latest
     st.download_button(
         "Save as a catalogue",
-        partial(pack, own),
+        lambda: pack(without_district(latest(), name)),
         f"{file_stem(own)}.zip",
         "application/zip",
         icon=":material/download:",

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 import streamlit as st
 
+from domes_core.errors import KeyPath
 from domes_core.scenario.checks.doubts import Doubted, doubts, new_doubts
 from domes_core.scenario.schema import Scenario
 from domes_core.ui import state
@@ -12,11 +13,16 @@ from domes_core.ui.text import plain
 _MOST = 3
 
 
-def standing(nodes: Collection[str] | None = None) -> None:
-    """Those of the open district, or of some of its nodes, in a slot that is always there."""
-    found = state.derived("doubts", doubts)
+def standing(nodes: Collection[str] | None = None, about: KeyPath = ()) -> None:
+    """Those of the open district, or of some of its nodes or one of their keys, in a slot that is always there."""
+    found = [one for one in state.derived("doubts", doubts) if nodes is None or one.node in nodes]
     with st.container():
-        _warn([one for one in found if nodes is None or one.node in nodes])
+        _warn([one for one in found if one.path[2 : 2 + len(about)] == about])
+
+
+def of_sites(nodes: Collection[str] | None = None, *technology: str) -> None:
+    """Asks for the least size of each plant that is forced without one."""
+    standing(nodes, ("technologies", *technology))
 
 
 def accepted(after: Scenario, key: str) -> bool:

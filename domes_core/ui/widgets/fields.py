@@ -67,14 +67,15 @@ def number(
     optional: bool = False,
     min_value: float | None = 0.0,
     max_value: float | None = None,
+    whole: bool = False,
+    empty: float | None = None,
     **options: Any,
 ) -> None:
-    """A number. Emptied, it is None if `optional`, and else unchanged.
+    """A number. Emptied, it is None if `optional`, or else `empty` if that is given.
 
     One that is unclear or absurd is saved only once the planner has confirmed it, and an odd one gets a warning.
     """
-    remarks: dict[str, _Remark] = st.session_state.setdefault("field_remarks", {})
-    name = f"remark:{state.district().id}:{key}"
+    remarks, name = _remarks(), _remark_name(key)
 
     def weighed(scenario: Scenario, entered: float, confirmed: bool = False) -> Scenario:
         remarks.pop(name, None)
@@ -90,9 +91,9 @@ def number(
 
     def read(scenario: Scenario, text: str) -> Scenario:
         remarks.pop(name, None)
-        if not text.strip():
-            return edit(scenario, None) if optional else scenario
-        meant, problem = _meanings(text, min_value, max_value)
+        if not text.strip() and (optional or empty is not None):
+            return edit(scenario, empty)
+        meant, problem = _meanings(text, min_value, max_value, whole)
         if not problem:
             return weighed(scenario, meant[0])
         remarks[name] = _Remark(value, problem, meant)
@@ -114,27 +115,66 @@ def number(
                 button(words, partial(weighed, entered=meant, confirmed=remark.absurd), key=f"{name}:{meant}")
 
 
+def _remarks() -> dict[str, _Remark]:
+    return st.session_state.setdefault("field_remarks", {})
+
+
+def _remark_name(key: str) -> str:
+    return f"remark:{state.district().id}:{key}"
+
+
+def take_refusal(key: str) -> str:
+    """Why the last entry in a number field was not saved, if it was not. The caller says so in the field's place."""
+    remark = _remarks().get(_remark_name(key))
+    return _remarks().pop(_remark_name(key)).words if remark and remark.about is None else ""
+
+
+class Asked:
+    """Numbers that are no part of the scenario, such as a run's. Nothing may start unless they are `sound`."""
+
+    def __init__(self) -> None:
+        self.sound = True
+
+    def optional(
+        self, label: str, value: float | None, least: float, most: float | None, **options: Any
+    ) -> float | None:
+        """None while the field is empty, or holds something else."""
+        whole, needed = options.pop("whole", False), options.pop("needed", False)
+        with st.container(gap="xxsmall", width=options.pop("width", "stretch")):
+            text = st.text_input(label, _text(value), autocomplete="off", **options)
+            if not text.strip() and not needed:
+                return None
+            meant, problem = _meanings(text, least, most, whole)
+            if problem:
+                self.sound = False
+                st.error(plain(problem))
+        return None if problem else meant[0]
+
+    def number(self, label: str, value: float, least: float, most: float | None, **options: Any) -> float:
+        """`value` stands in while the field holds no such number."""
+        found = self.optional(label, value, least, most, needed=True, **options)
+        return value if found is None else found
+
+    def whole(self, label: str, value: float, least: float, most: float | None, **options: Any) -> int:
+        return round(self.number(label, round(value), least, most, whole=True, **options))
+
+
 def typed(label: str, value: float | None, least: float, most: float, **options: Any) -> float | None:
-    """A number that is no part of the scenario. None while the field is empty, or holds something else."""
-    with st.container(gap="xxsmall"):
-        if not (text := st.text_input(label, _text(value), autocomplete="off", **options)).strip():
-            return None
-        meant, problem = _meanings(text, least, most)
-        if problem:
-            st.error(plain(problem))
-    return None if problem else meant[0]
+    """One such number. None while the field is empty, or holds something else."""
+    return Asked().optional(label, value, least, most, **options)
 
 
 def _text(value: float | None) -> str:
     return "" if value is None else f"{value:.10g}"
 
 
-def _meanings(text: str, least: float | None, most: float | None) -> tuple[tuple[float, ...], str]:
+def _meanings(text: str, least: float | None, most: float | None, whole: bool) -> tuple[tuple[float, ...], str]:
     """The numbers that the text can mean, and the problem unless that is just one.
 
     1,500 can mean two. So can 1.500, but only to someone whose browser speaks a language other than English.
     """
-    text = text.strip()
+    if not (text := text.strip()):
+        return (), "It needs a number."
     both = [float(read_numbers([text], mark)[0]) + 0.0 for mark in ".,"]
     numbers = list(dict.fromkeys(number for number in both if not math.isnan(number)))
     if "," not in text and (st.context.locale or "en").startswith("en"):
@@ -142,6 +182,8 @@ def _meanings(text: str, least: float | None, most: float | None) -> tuple[tuple
     low, high = -LARGEST if least is None else least, LARGEST if most is None else most
     meant = tuple(number for number in numbers if low <= number <= high)
     quoted = f"'{text[:30]}'"
+    if whole and meant and not (meant := tuple(number for number in meant if number.is_integer())):
+        return (), f"{quoted} is not a whole number."
     if len(meant) > 1:
         return meant, f"{quoted} could be {_text(meant[0])} or {_text(meant[1])}."
     if meant:
@@ -149,8 +191,8 @@ def _meanings(text: str, least: float | None, most: float | None) -> tuple[tuple
     if not numbers:
         return (), f"{quoted} is no number. Give one such as 12.5 or 12,5, with no unit."
     if numbers[0] < low:
-        return (), f"{quoted} is far too small." if least is None else f"{quoted} is below {low:g}, the least."
-    return (), f"{quoted} is far too large." if most is None else f"{quoted} is above {high:g}, the most."
+        return (), f"{quoted} is far too small." if least is None else f"{quoted} is below {_text(low)}, the least."
+    return (), f"{quoted} is far too large." if most is None else f"{quoted} is above {_text(high)}, the most."
 
 
 def choice(label: str, value: Any, choices: Iterable[Any], edit: Setter, *, key: str, **options: Any) -> None:

@@ -16,8 +16,8 @@ from domes_core.ui.widgets import fields
 from domes_core.ui.widgets.fault_words import worded
 
 _MOST_PROBLEMS = 3
+_NOTHING_IF_EMPTY = ("existing_kw", "existing_size", "min_size")
 _STYLE = """<style>
-[data-testid="stNumberInputContainer"] button, [data-testid="stNumberInputClearButton"] { display: none; }
 .st-key-district-name p { font-weight: 600; white-space: nowrap; overflow: hidden; text-overflow: ellipsis; }
 </style>"""
 
@@ -33,8 +33,9 @@ def page(title: str, sections: Mapping[str, Callable[[], None]], then: str) -> N
         section = st.segmented_control("Section", list(sections), default=first, **options)
         with st.container(key="district-name"):
             st.markdown(plain(" ".join(opened.scenario.name.split())))
-        st.button("Undo", on_click=state.undo, disabled=not opened.past, icon=":material/undo:", type="tertiary")
-        st.button("Redo", on_click=state.redo, disabled=not opened.future, icon=":material/redo:", type="tertiary")
+        for name, step, steps in (("undo", state.undo, opened.past), ("redo", state.redo, opened.future)):
+            # assets/page.js presses them, by their keys, on Ctrl+Z and Ctrl+Y.
+            st.button(label(name), name, on_click=step, disabled=not steps, icon=f":material/{name}:", type="tertiary")
         page_frame.go_button(f"Next: {then}", then)
     state.messages()
     with st.container(key=f"body-{list(sections).index(section or first)}"):
@@ -133,6 +134,7 @@ class Form:
 
     def number(self, words: str, name: str, hint: str, **options: Any) -> None:
         options |= {"placeholder": "Mixed"} if self.mixed(name) else {}
+        options |= {"empty": 0.0} if name in _NOTHING_IF_EMPTY else {}
         fields.number(words, self.value(name), self.setter(name), key=f"{self.key}:{name}", help=hint, **options)
 
     def percent(self, words: str, name: str, hint: str, *, most: float | None = 100.0, per: float = 1.0) -> None:

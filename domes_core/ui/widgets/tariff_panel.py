@@ -64,13 +64,9 @@ def _period(form: forms.Form, period: Period, ways: list[str], places: Sequence[
         (first, "From (h)", "from_hour", 0.0, "The hour at which it begins, 0 to 23."),
         (last, "To (h)", "to_hour", 1.0, "The hour at which it ends, 1 to 24. From 22 to 6 is the night."),
     ):
-
-        def set_hour(scenario: Scenario, hour: float, name: str = name) -> Scenario:
-            return form.setter(name)(scenario, round(hour))
-
         with place:
             limits: dict[str, Any] = {"min_value": least, "max_value": least + HOURS - 1, "label_visibility": labels}
-            fields.number(words, getattr(period, name), set_hour, key=f"{form.key}:{name}", help=hint, **limits)
+            form.number(words, name, hint, whole=True, **limits)
     with months:
         fields.field(
             st.text_input,

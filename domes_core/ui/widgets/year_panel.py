@@ -1,6 +1,7 @@
 """Does the plan hold all year? The verdict under a plan's headline, and the tab "Full year"."""
 
 import os
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -64,7 +65,19 @@ def _progress(job: StudyJob) -> None:
     if not status.active:
         st.rerun()
     doing = f"{status.share:.0%}" if status.state == "running" else status.text
-    st.markdown(f":gray[:material/hourglass_top: Checking whether the plan holds all year: {plain(doing)}]")
+    waiting(f"Checking whether the plan holds all year: {plain(doing)}", [job])
+
+
+def waiting(words: str, jobs: Sequence[StudyJob]) -> None:
+    """A line that says how far these checks are, and lets the planner stop them."""
+
+    def cancel() -> None:
+        for job in jobs:
+            state.attempt(job.cancel)
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":gray[:material/hourglass_top: {words}]", width="content")
+        st.button("Cancel the check", on_click=cancel, disabled=all(job.cancelled for job in jobs), type="tertiary")
 
 
 def tab(run: Run, plan_folder: Path, plan: Plan) -> None:

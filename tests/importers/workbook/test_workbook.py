@@ -6,10 +6,22 @@ import pytest
 
 from domes_core.errors import ScenarioError
 from domes_core.importers.workbook.read import read_workbook
+from domes_core.importers.workbook.write import words_of
 from domes_core.scenario.edits import catalogue_edits, node_edits
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft
-from domes_core.scenario.schema import Cable, Carrier, Connection, Period, Pipe, Route, ServiceLine, Tariff
+from domes_core.scenario.schema import (
+    Cable,
+    Carrier,
+    Connection,
+    Period,
+    Pipe,
+    Renewable,
+    Route,
+    Scenario,
+    ServiceLine,
+    Tariff,
+)
 from tests.full_district import full_district
 from tests.importers.workbook.book import Book
 
@@ -180,3 +192,10 @@ def test_a_file_that_is_no_workbook_of_ours_is_refused(town):
     book.book["About"]["B1"] = 2
     with pytest.raises(ScenarioError, match="format 2 is unknown"):
         book.read()
+
+
+def test_only_a_plant_that_is_rated_at_its_peak_is_headed_kwp():
+    source = Renewable(kind="renewable", output="heat", availability=1.0, cost_per_size=1, lifetime_years=20)
+    plants = {"waste": source, "sun": source.model_copy(update={"availability": "pv_yield"})}
+    scenario = Scenario(format=1, technologies=plants)
+    assert ["kWp" in words_of(scenario, ("technologies", name, "max_size")) for name in plants] == [False, True]

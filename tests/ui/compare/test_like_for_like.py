@@ -96,7 +96,7 @@ def test_a_fronts_baseline_is_run_on_its_days_and_a_list_marks_other_days(pair):
     assert _on_days(plan, after.day_map).operating_cost == approx(by_hand)
 
     class Run:
-        settings, damaged, started = Settings(), False, np.datetime64("2030-01-01T00:00").item()
+        settings, damaged, cancelled, started = Settings(), False, False, np.datetime64("2030-01-01T00:00").item()
 
     one, other = (Status("done", best=outline(each)) for each in (plan, after))
     assert ["on other days" in run_words.title(Run, one, newest) for newest in (one, other)] == [False, True]
