@@ -1,17 +1,20 @@
-"""A business case beside its plan: `business.json`, with numbers unrounded."""
+"""A business case beside its plan: `business.json` and `households.csv`, with numbers unrounded."""
 
 import json
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
 from domes_core.business.case import BusinessCase
+from domes_core.business.households import Household
+from domes_core.results.csv_text import as_text, csv_bytes
 from domes_core.results.plan import Plan
 from domes_core.scenario.business import Business
 from domes_core.scenario.files.load_save import write_atomically
 
 FORMAT = 1
-FILE = "business.json"
+FILE, BILLS = "business.json", "households.csv"
 _FIGURES = (
     "network investment grants sold_kwh price break_even_price npv yearly_value irr payback_years funding_gap "
     "gap_before_grants cost_per_kwh least_sign_up cash_flow"
@@ -38,7 +41,11 @@ def summary(case: BusinessCase) -> dict[str, Any]:
     }
 
 
-def write_case(case: BusinessCase, folder: Path) -> None:
+def write_case(case: BusinessCase, households: Sequence[Household], folder: Path) -> None:
+    columns = [*(field.name for field in fields(Household)), "cost", "saving"]
+    rows = [[getattr(house, name) for name in columns] for house in households]
+    cells = [[as_text(", ".join(cell) if isinstance(cell, tuple) else cell) for cell in row] for row in rows]
+    write_atomically(folder / BILLS, csv_bytes([columns, *cells]))
     write_atomically(folder / FILE, json.dumps(summary(case), indent=1, allow_nan=False).encode())
 
 

@@ -9,10 +9,11 @@ from domes_core.errors import refuse
 from domes_core.results.hourly import annual_sum
 from domes_core.results.lines import taken_kw
 from domes_core.results.plan import Plan, Unit
+from domes_core.results.supply import supply_networks
 from domes_core.scenario.business import Business
-from domes_core.scenario.edits.network_edits import laid_as, made_cold
-from domes_core.scenario.edits.substations import Chains, substations
-from domes_core.scenario.schema import Node, Pipe, Plant, Scenario
+from domes_core.scenario.edits.network_edits import made_cold
+from domes_core.scenario.edits.substations import substations
+from domes_core.scenario.schema import Node, Plant, Scenario
 from domes_core.scenario.wording import choose
 
 LEAST_KWH = 0.1
@@ -43,22 +44,26 @@ class Ownership:
 
 
 def network_of(scenario: Scenario, terms: Business, plan: Plan | None = None) -> str | None:
-    """The stated network. Else pipes before cables, one that is built, heat before cold, and the most buildings."""
+    """The stated network. Else pipes before cables, one that is built, heat before cold, and the most demand."""
     if terms.network is not None:
         if terms.network not in scenario.networks:
             mend = choose(terms.network, scenario.networks, "leave it out")
             raise refuse(PLACE, f"There is no network '{terms.network}'.", mend)
         return terms.network
     built = {line.carrier for line in plan.lines} if plan else set()
+    order = [*supply_networks(scenario)]
 
-    def rank(name: str) -> tuple[bool, bool, bool, bool, int, int]:
-        chains = Chains(scenario, name)
-        ways = [len(way) for node in scenario.nodes if (way := chains.to(node)) is not None]
-        made_here = name in scenario.carriers and scenario.carriers[name].import_price is None
-        piped = isinstance(laid_as(scenario, name), Pipe)
-        return piped, name in built, not made_cold(scenario, name), made_here, len(ways), -sum(ways)
+    def rank(name: str) -> tuple[bool, bool, bool, int]:
+        return name in order, name in built, not made_cold(scenario, name), -[*order, name].index(name)
 
     return max(scenario.networks, key=rank, default=None)
+
+
+def served_demand(scenario: Scenario, network: str) -> str | None:
+    """The carrier that buildings need, and get from the network."""
+    if any(network in node.demand for node in scenario.nodes):
+        return network
+    return supply_networks(scenario).get(network)
 
 
 def supplies(scenario: Scenario, node: Node, plant: Plant, carrier: str) -> bool:

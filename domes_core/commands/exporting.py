@@ -1,7 +1,7 @@
 """`domes export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -17,6 +17,7 @@ def export(
             help="A .html, .xlsx, .gpkg, .geojson or .nc file. Can be repeated. Default: all five, as DIR/plan.*",
         ),
     ] = None,
+    language: Annotated[Literal["en", "de"], typer.Option(help="Of the report: English or German.")] = "en",
 ) -> None:
     """Write a plan, with the studies stored beside it, as a report, an Excel workbook, map layers or NetCDF."""
     from domes_core.exports import files
@@ -30,7 +31,7 @@ def export(
     found = read_plan(folder)
     studies = stored_studies(folder, found)
     for path in paths:
-        files.export(found, path, studies=studies)
+        files.export(found, path, studies=studies, language=language)
         print(f"Wrote {path}")
 
 

@@ -38,23 +38,26 @@ def suffix_of(path: str | os.PathLike[str]) -> str:
     return suffix
 
 
-def contents(plan: Plan, suffix: str, studies: Iterable[object] = ()) -> bytes:
+def contents(plan: Plan, suffix: str, studies: Iterable[object] = (), language: str = "en") -> bytes:
     """Audit the plan, and give the file."""
     from domes_core.exports.studies import extras
 
     audit(plan)
     form = FORMATS[suffix]
     write = getattr(import_module(f"domes_core.exports.{form.module}"), form.function)
+    if suffix == ".html":
+        return write(plan, extras(plan, studies), language)
     return write(plan) if suffix == ".nc" else write(plan, extras(plan, studies))
 
 
-def export(plan: Plan, path: str | os.PathLike[str], *, studies: Iterable[object] = ()) -> None:
+def export(plan: Plan, path: str | os.PathLike[str], *, studies: Iterable[object] = (), language: str = "en") -> None:
     """Audit the plan and write one file. Its ending picks the format: .html, .xlsx, .gpkg, .geojson or .nc.
 
     The report and the workbook gain a section for each of the `studies`: a full-year check, a sweep, a comparison of
-    futures or one of the paper's studies. A bill of quantities among them replaces the one that the scenario gives.
+    futures or one of the paper's studies. A bill of quantities among them replaces the one that the scenario gives,
+    and so does a business case. Variants go on the report's second page. The report's `language` is "en" or "de".
     """
     suffix = suffix_of(path)
     if Path(path).is_dir():
         raise ScenarioError([Fault(os.fspath(path), "This is a folder.", "Give the name of a file.")])
-    write_atomically(Path(path), contents(plan, suffix, studies))
+    write_atomically(Path(path), contents(plan, suffix, studies, language))

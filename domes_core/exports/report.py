@@ -1,12 +1,15 @@
 """A plan as one HTML file, which holds its own charts and asks for nothing from outside."""
 
+import json
+import re
 from pathlib import Path
 
 import jinja2
 import plotly.graph_objects as go
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from plotly.offline import get_plotlyjs
 
+from domes_core.exports.council import council
 from domes_core.exports.inputs import input_tables
 from domes_core.exports.studies import Extras
 from domes_core.exports.svg_map import WIDTH, svg_map
@@ -14,32 +17,62 @@ from domes_core.results.energy import balance
 from domes_core.results.plan import Plan
 from domes_core.views import flows, money, ordering, tables
 from domes_core.views.answer import about_reference, answer, assumptions, limits
+from domes_core.views.business.language import Language
 from domes_core.views.capacity import capacity_charts
-from domes_core.views.text import day_label, label
+from domes_core.views.text import chart_text, day_label, label
 
 FORMAT = 1
 
 
-def report(plan: Plan, more: Extras) -> bytes:
+def report(plan: Plan, more: Extras, language: str = "en") -> bytes:
+    """The council's pages and their annex. In English, the technical annex follows."""
+    say, english = Language(language, more.business.terms.currency), language == "en"
+    page = _template("report.html").render(
+        format=FORMAT,
+        scenario=plan.scenario,
+        say=say,
+        council=council(more.business, say),
+        map=svg_map(plan),
+        technical=_relabelled(_technical(plan, more), say.currency) if english else "",
+        plotly=Markup(get_plotlyjs()) if english else "",
+    )
+    return page.encode()
+
+
+def _template(name: str) -> jinja2.Template:
+    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    environment = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    environment.filters |= {"chart": _chart, "in_words": tables.in_words}
+    return environment.get_template(name)
+
+
+def _relabelled(page: str, currency: str) -> Markup:
+    """The technical views all write euros. In a chart the sign is escaped as JSON, inside an attribute."""
+    if currency == "€":
+        return Markup(page)
+    in_chart, in_text = escape(json.dumps(chart_text(currency))[1:-1]), escape(currency)
+
+    def labelled(text: str, label: str) -> str:
+        return re.sub(r"(\b[kM])?(?:€|\\u20ac)", lambda found: f"{found[1]} {label}" if found[1] else label, text)
+
+    parts = re.split(r'(data-chart="[^"]*")', page)
+    return Markup("".join(labelled(part, in_chart if i % 2 else in_text) for i, part in enumerate(parts)))
+
+
+def _technical(plan: Plan, more: Extras) -> str:
     found = answer(plan)
     costs = {"Where the annual cost goes": money.cost_split(plan)}
     if not found.reference.gaps:
         costs["Annual cost against the reference"] = money.cost_against_reference(plan, found.reference)
         costs["CO₂ against the reference"] = money.co2_against_reference(plan, found.reference)
     search = {"The best annual cost while the search ran": money.search_progress(plan)} if plan.convergence else {}
-    lines = tables.lines(plan).drop(columns=["two_way", "sent_mwh", "lost_mwh", "annual_cost_eur"])
-    lists = {"Plants and stores": tables.plants(plan).drop(columns="annual_cost_eur"), "Lines": lines}
     studies, order = more.study_sections(), more.order_section()
-    lists |= {caption: order.tables.pop(caption) for caption in ordering.BY_LINE.values() if caption in order.tables}
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.filters |= {"chart": _chart, "in_words": tables.in_words}
-    template = environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8"))
-    page = template.render(
-        format=FORMAT,
+    for caption in ordering.BY_LINE.values():
+        order.tables.pop(caption, None)
+    return _template("technical.html").render(
         scenario=plan.scenario,
         answer=found,
         reference=about_reference(plan, found.reference),
-        map=svg_map(plan),
         capacities=capacity_charts(plan),
         costs=costs,
         cost_table=tables.costs(plan),
@@ -52,10 +85,7 @@ def report(plan: Plan, more: Extras) -> bytes:
         limits=limits(plan),
         verdict=studies[0].paragraphs[0] if more.check else "",
         sections=[*studies, order],
-        lists=lists,
-        plotly=Markup(get_plotlyjs()),
     )
-    return page.encode()
 
 
 def _chart(figure: go.Figure) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from domes_core.errors import Fault, ScenarioError
+from domes_core.exports.business import BusinessParts, split_off, stored_parts
 from domes_core.exports.study_tables import study_tables
 from domes_core.ordering.bill import Bill, bill_of_quantities
 from domes_core.results.plan import Plan
@@ -14,10 +15,10 @@ from domes_core.views import ordering, what_if, year
 from domes_core.views.section import Section
 
 
-def stored_studies(folder: Path, plan: Plan) -> list[YearCheck | Study]:
+def stored_studies(folder: Path, plan: Plan) -> list[object]:
     """Those in the plan's folder that were made of this very plan."""
     check = read_check(folder, plan)
-    return [*([] if check is None else [check]), *read_studies(folder, plan)]
+    return [*([] if check is None else [check]), *read_studies(folder, plan), *stored_parts(folder, plan)]
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Extras:
     check: YearCheck | None
     studies: list[Study]
     bill: Bill | None
+    business: BusinessParts
     no_bill: str = ""
     """Why the lines cannot be sized. The plan is exported all the same."""
 
@@ -44,6 +46,7 @@ class Extras:
 def extras(plan: Plan, given: Iterable[object] = ()) -> Extras:
     """Without a bill among them, the lines are sized as the plan's scenario says."""
     check, studies, bill = None, [], None
+    business, given = split_off(plan, list(given))
     for study in given:
         place = f"Studies ({type(study).__name__})"
         if not isinstance(study, YearCheck | Study | Bill):
@@ -58,6 +61,6 @@ def extras(plan: Plan, given: Iterable[object] = ()) -> Extras:
         else:
             studies.append(study)
     try:
-        return Extras(check, studies, bill or bill_of_quantities(plan))
+        return Extras(check, studies, bill or bill_of_quantities(plan), business)
     except ScenarioError as error:
-        return Extras(check, studies, None, f"The lines cannot be sized. {error}")
+        return Extras(check, studies, None, business, f"The lines cannot be sized. {error}")

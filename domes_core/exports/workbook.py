@@ -13,6 +13,8 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font
 from openpyxl.utils import get_column_letter
 
+from domes_core.exports.business_sheets import business_sheets
+from domes_core.exports.cash_flow_sheet import CashFlowSheet, with_values
 from domes_core.exports.inputs import size_table
 from domes_core.exports.studies import Extras
 from domes_core.results.energy import SUPPLIES, balance, day_weights
@@ -45,6 +47,9 @@ def workbook(plan: Plan, more: Extras) -> bytes:
         *((text,) for text in (found.sentences, *notes, f"DOMES results workbook, format {FORMAT}.") if text),
     ]
     _sheet(book, "Summary", [plan.scenario.name, "Value", "Unit"], summary, widths=(90, 16, 18))
+    values = CashFlowSheet(case).write(book, _text_cell) if (case := more.business.case) else {}
+    for title, (head, rows) in business_sheets(more.business).items():
+        _sheet(book, title, head, rows, widths=(22,))
     sheets = {"Plants": tables.plants(plan), "Lines": tables.lines(plan), "Costs": tables.costs(plan)}
     if len(sizes := size_table(plan.scenario)):
         sheets["Standard sizes"] = sizes
@@ -59,7 +64,13 @@ def workbook(plan: Plan, more: Extras) -> bytes:
         _section_sheet(book, section)
     buffer = io.BytesIO()
     book.save(buffer)
-    return buffer.getvalue()
+    return with_values(buffer.getvalue(), 2, values) if values else buffer.getvalue()
+
+
+def _text_cell(sheet: Any, text: str) -> Any:
+    made = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", text))
+    made.data_type, made.quotePrefix = "s", text.startswith(tuple("=+-@"))
+    return made
 
 
 def _rows(table: pd.DataFrame) -> Iterable[Sequence]:
@@ -123,8 +134,8 @@ def _sheet(
 
     def cell(value: Any) -> Any:
         if isinstance(value, str):
-            made = WriteOnlyCell(sheet, _NOT_XML.sub("\ufffd", value))
-            made.data_type, made.quotePrefix, made.alignment = "s", value.startswith(tuple("=+-@")), wrapped
+            made = _text_cell(sheet, value)
+            made.alignment = wrapped
             if isinstance(value, _Bold):
                 made.font = bold
             return made

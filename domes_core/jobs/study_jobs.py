@@ -22,6 +22,8 @@ FUNCTIONS = {
     "futures": ("domes_core.jobs.study_entries", "futures_study"),
     "days": ("domes_core.jobs.study_entries", "days_study"),
     "settings": ("domes_core.jobs.study_entries", "settings_study"),
+    "variants": ("domes_core.jobs.business_entries", "variants_study"),
+    "operator": ("domes_core.jobs.business_entries", "operator_study"),
 }
 """Each is called as `function(plan_folder, report, cancelled, **arguments)`, and stores its own result."""
 UNASKED = ("year",)

@@ -1,4 +1,4 @@
-"""Whether a plan pays against the reference case, and what each kWh of demand costs in it."""
+"""Whether a plan pays its district against the reference case, and what each kWh of demand costs in it."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ HORIZON_YEARS = 20
 
 @dataclass(frozen=True)
 class Appraisal:
-    """A plan against the reference case, in EUR."""
+    """A plan against the reference case, in EUR, for all of the district's owners together."""
 
     extra_investment: float
     running_saving: float

@@ -35,7 +35,7 @@ def _fuel(scenario: Scenario, plant: Plant) -> str | None:
     return next((c for c in plant.takes if scenario.carriers[c].import_price is not None), None)
 
 
-def _plant_for(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> str | None:
+def reference_plant(scenario: Scenario, node: Node, carrier: str, peak_kw: float) -> str | None:
     """The named technology. Else the plainest that makes this carrier alone: allowed here, and cheapest to install."""
     options = {
         name: plant
@@ -76,7 +76,7 @@ def reference_case(plan: Plan) -> Reference:
             if not kw.any():
                 continue
             if scenario.carriers[carrier].import_price is None or carrier in scenario.reference:
-                name = _plant_for(scenario, node, carrier, kw.max()) or ""
+                name = reference_plant(scenario, node, carrier, kw.max()) or ""
                 plant = scenario.technologies.get(name)
                 supply = None if plant is None else _run(plan, plant, carrier, kw)
                 if plant is None or supply is None:

@@ -89,7 +89,7 @@ def _saves(plan: Plan, reference: Reference) -> str:
     saved, avoided = reference.annual_cost - totals.annual_cost, reference.co2_t - totals.co2_t
     cost = f"{euros(abs(saved))} a year {'less' if saved > 0 else 'more'}" if abs(saved) >= 1 else "the same"
     co2 = f"{number(abs(avoided))} t {'less' if avoided > 0 else 'more'}" if abs(avoided) >= 0.01 else "as much"
-    return f"Against each building on its own, this costs {cost} and emits {co2} CO₂."
+    return f"Against each building on its own, the district as a whole pays {cost} and emits {co2} CO₂."
 
 
 def _headlines(plan: Plan, reference: Reference, appraisal: Appraisal | None) -> list[Headline]:
@@ -112,11 +112,12 @@ def _headlines(plan: Plan, reference: Reference, appraisal: Appraisal | None) ->
     ]
     if appraisal:
         value = (
-            f"The saving in annual cost against the reference, over {HORIZON_YEARS} years at "
+            f"All owners' saving in annual cost against the reference, over {HORIZON_YEARS} years at "
             f"{100 * plan.scenario.interest_rate:g} % interest. It allows for replacements and for the life left."
         )
         payback = (
-            f"The investment beyond the reference's ({euros(appraisal.extra_investment)}), over the yearly saving on "
+            f"All owners together, and not a network's operator, whose payback is in the business case. "
+            f"Their investment beyond the reference's ({euros(appraisal.extra_investment)}), over the yearly saving on "
             f"energy and upkeep ({euros(appraisal.running_saving)}). It leaves out interest and replacements."
         )
         years = appraisal.payback_years
@@ -124,8 +125,8 @@ def _headlines(plan: Plan, reference: Reference, appraisal: Appraisal | None) ->
         if years is None and appraisal.extra_investment < 0:
             shown, payback = "Not applicable", "The plan is cheaper to build than the reference, and dearer to run."
         found += [
-            Headline("Net present value", euros(appraisal.net_present_value), value),
-            Headline("Payback", shown, payback),
+            Headline("District's net present value", euros(appraisal.net_present_value), value),
+            Headline("District's payback", shown, payback),
         ]
     if plan.gap is not None:
         gap = "The plan costs at most this much more than the cheapest possible."
@@ -153,8 +154,13 @@ def key_figures(found: Answer) -> list[tuple[str, str, float, str]]:
             ("reference_annual_cost", "Reference: annual cost", reference.annual_cost, "€ a year"),
             ("reference_investment", "Reference: investment, after any grants", reference.investment, "€"),
             ("reference_co2_t", "Reference: CO₂", reference.co2_t, "t a year"),
-            ("net_present_value", "Net present value", appraisal.net_present_value, f"€ over {HORIZON_YEARS} years"),
-            ("payback_years", "Payback", appraisal.payback_years, "years"),
+            (
+                "net_present_value",
+                "District's net present value",
+                appraisal.net_present_value,
+                f"€ over {HORIZON_YEARS} years",
+            ),
+            ("payback_years", "District's payback", appraisal.payback_years, "years"),
         ]
     return [(key, words, float(value), unit) for key, words, value, unit in rows if value is not None]
 
@@ -190,7 +196,9 @@ def about_reference(plan: Plan, reference: Reference | None = None) -> str:
     words = "The reference is each building on its own. "
     words += f"It makes {_listed(made)}, and buys the rest." if made else "It buys all that it needs."
     if any(unit.existing_size for unit in plan.units) or any(line.existing_kw for line in plan.lines):
-        return f"{words} The plan pays nothing for what exists, so the savings include what that already saves."
+        return (
+            f"{words} The plan pays nothing for what exists, so the district's savings include what that already saves."
+        )
     return words
 
 

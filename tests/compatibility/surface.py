@@ -17,6 +17,8 @@ from typer.main import get_command
 
 import domes_core
 from domes_core.business.case import BusinessCase, SignUp
+from domes_core.business.households import Household
+from domes_core.business.variants import Variant, Variants
 from domes_core.cli import app
 from domes_core.errors import Code, Fault
 from domes_core.ordering import bill as ordering
@@ -45,6 +47,10 @@ OF_STUDIES = {
     what_if.SettingsStudy: "notes rows",
     BusinessCase: "price investment grants sold_kwh cash_flow npv yearly_value irr payback_years break_even_price "
     "funding_gap gap_before_grants cost_per_kwh sign_up least_sign_up",
+    Household: "node demand_kwh bill besides cost alternative alternative_plants saving today "
+    "today_plant today_assumed",
+    Variants: "variants",
+    Variant: "kind source plan note",
     SignUp: "share investment break_even_price npv",
     ordering.Bill: "sizes lines networks",
 }

@@ -30,6 +30,8 @@ from tests.exports.hand_studies import hand_check, hand_sweep
 from tests.hand_plan import COLD, HOUSE, HUB, TANK, bare_plan, hand_plan
 
 PLAN = hand_plan()
+CASH_FLOW = "xl/worksheets/sheet2.xml"
+"""The only sheet with formulas."""
 
 
 @pytest.fixture
@@ -54,7 +56,7 @@ def test_the_workbook(written):
     sheets = sheets_of(path := written(".xlsx"))
     summary = {row[0]: row[1] for row in sheets["Summary"]}
     assert [summary[key] for key in ("Annual cost", "Investment", "CO₂")] == approx([PLAN.annual_cost, 123_200, 72.24])
-    assert summary["Net present value"] == approx(179_443, abs=1)
+    assert summary["District's net present value"] == approx(179_443, abs=1)
     plants, lines = columns(sheets["Plants"]), columns(sheets["Lines"])
     assert (plants["Node"], plants["Technology"][2]) == ([HUB, HUB, HOUSE], TANK)
     assert (plants["Size"], plants["State"]) == ([100, 100, 120], ["new", "enlarged", "new"])
@@ -64,7 +66,7 @@ def test_the_workbook(written):
     assert np.dot(hours["Days represented"], hours[f"Power bought at {HUB} (kW)"]) == 180_600
     assert columns(sheets["Hourly lines"])[f"Power sent from {HUB} to {HOUSE} (kW)"] == [10] * 48
     with zipfile.ZipFile(path) as archive:
-        assert not [name for name in archive.namelist() if b"<f>" in archive.read(name)]
+        assert [name for name in archive.namelist() if b"<f>" in archive.read(name)] == [CASH_FLOW]
 
 
 def test_a_wide_sheet_goes_on_in_the_next(written, monkeypatch):
@@ -145,7 +147,7 @@ def test_the_report_and_the_workbook_carry_the_studies_and_the_bill(written):
     assert {"45.0 k€", f"{HUB} ({HOUSE})"} <= cells[1]
     assert any("most: +3,588 €" in cell for cell in cells[2])
     with zipfile.ZipFile(path) as archive:
-        assert not [name for name in archive.namelist() if b"<f>" in archive.read(name)]
+        assert [name for name in archive.namelist() if b"<f>" in archive.read(name)] == [CASH_FLOW]
     lines = pyogrio.read_dataframe(written(".gpkg", studies=studies), layer="lines")
     assert lines[["order_size", "order_investment_eur"]].to_numpy().tolist() == [["NAYY 35 mm²", 0], ["DN 80", 60_200]]
 

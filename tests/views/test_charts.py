@@ -115,7 +115,7 @@ def test_the_hand_plans_indicators():
 def test_the_hand_plans_answer():
     found = answer(hand_plan())
     assert found.sentences.startswith("Build 100 kWp of panels, 60 kW of chiller, 120 kWh of ")
-    assert found.sentences.endswith("costs 14.4 k€ a year less and emits 42 t less CO₂.")
+    assert found.sentences.endswith("the district as a whole pays 14.4 k€ a year less and emits 42 t less CO₂.")
     shown = [headline.shown for headline in found.headlines]
     assert shown == ["44.5 k€", "72 t", "123.2 k€", "179.4 k€", "4.6 years", "11.36 %"]
     assert "pays nothing for what exists" in about_reference(found.plan)

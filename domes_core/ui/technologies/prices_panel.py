@@ -120,7 +120,7 @@ def economics() -> None:
         forms.problems(fault_filters.of_carbon_price)
     with right:
         st.markdown("#### Reference case")
-        st.caption("Savings are measured against each building supplying itself, with no network.")
+        st.caption("The district's savings are measured against each building supplying itself, with no network.")
         forms.problems(fault_filters.of_reference)
         made = [carrier for plant in scenario.technologies.values() for carrier in plant.conversions]
         for carrier in dict.fromkeys([*scenario.reference, *made]):

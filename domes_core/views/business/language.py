@@ -1,14 +1,15 @@
 """Phrases and numbers in a reader's language, with money in a currency's label. Nothing here is escaped yet."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import yaml
 
 from domes_core.errors import refuse
-from domes_core.views.text import label
+from domes_core.scenario.schema import Node
+from domes_core.views.text import label, node_label
 
 LANGUAGES = {"en": "English", "de": "Deutsch"}
 SPACE = "\u00a0"
@@ -28,7 +29,7 @@ class Table:
     head: Sequence[str]
     rows: Sequence[Sequence[str]]
     note: str = ""
-    strong: Sequence[int] = field(default=())
+    strong: Sequence[int] = ()
     """The rows that are totals, or that matter most."""
 
 
@@ -47,6 +48,18 @@ class Language:
     def name(self, name: str) -> str:
         """Of a technology or carrier. One that the catalogue does not know stays as the planner wrote it."""
         return phrases().get(f"name.{name}", {}).get(self.code) or label(name)
+
+    def node(self, node: Node) -> str:
+        """As everywhere else, but for the word that stands before a bare id."""
+        words = node_label(node)
+        bare = self.code != "en" and words == f"Node {node.id}"
+        return self("node.building" if node.demand else "node.site", id=node.id) if bare else words
+
+    def translated(self, english: str) -> str:
+        """Words that were written for the English report: a phrase, or the label of a name."""
+        known = (by for by in phrases().values() if by.get("en") == english)
+        named = phrases().get(f"name.{english.lower().replace(' ', '_')}", {})
+        return next(known, named).get(self.code, english)
 
     def listed(self, parts: Sequence[str]) -> str:
         return f" {self('and')} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -1,5 +1,7 @@
 """The operator's figures as sentences, headlines and tables."""
 
+import numpy as np
+
 from domes_core.business.accounts import VDI_GROUPS
 from domes_core.business.case import BusinessCase, Outlay
 from domes_core.business.finance import rates_of_return
@@ -87,6 +89,11 @@ def loan_sentence(case: BusinessCase, say: Language) -> str:
     payment = float(loan.payments[1]) - loan.owed * (case.assumptions.years == 1)
     values = {"loan": say.round_money(loan.loan), "payment": say.round_money(payment)}
     return f"{say('loan', cover=say.number(loan.least_cover, 2), **values)} {own}"
+
+
+def cash_so_far(case: BusinessCase) -> np.ndarray:
+    """The residual value is no cash."""
+    return (case.accounts.cash_flow - case.accounts.rows["residual_value"]).cumsum()
 
 
 def cash_flow_table(case: BusinessCase, say: Language) -> Table:
