@@ -2,7 +2,7 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -12,7 +12,7 @@ from domes_core.model.balance import add_balance
 from domes_core.model.frame import Frame
 from domes_core.model.networks import add_lines
 from domes_core.model.plants import add_converters, add_renewables
-from domes_core.model.problem import Layout, Problem
+from domes_core.model.problem import Layout, Place, Problem
 from domes_core.model.program import Program, SolveResult
 from domes_core.model.rule_equations import add_rules
 from domes_core.model.stores import add_stores
@@ -21,6 +21,8 @@ from domes_core.scenario.schema import HOURS
 
 MOST_KEPT_FLOWS = 100_000
 """Up to this many hourly parts, the whole model is built once and cut down for each layout."""
+UnlikelyFlows = Mapping[tuple[int, str], np.ndarray]
+"""By two-way line and direction: the hours in which nothing is expected to flow that way."""
 
 
 def _grouped(positions: Iterable[int], key: Callable[[int], str]) -> dict[str, list[int]]:
@@ -93,14 +95,17 @@ class Model:
                         present[self.columns[key][absent]] = False
         return np.where(present, lower, 0), np.where(present, upper, 0), present
 
-    def _program(self, layout: Layout | None, cost: np.ndarray | None, skipped: np.ndarray) -> Program:
+    def _program(
+        self, layout: Layout | None, cost: np.ndarray | None, skipped: np.ndarray
+    ) -> tuple[Program, np.ndarray]:
+        """With it, which of the model's rows it has."""
         lower, upper, present = self._bounds(layout)
         matrix = self._matrix @ sparse.diags_array(present * 1.0)
         matrix.eliminate_zeros()
         row_lower, row_upper = self._row_bounds
         rows = (np.diff(matrix.indptr) > 0) | (row_lower > 0) | (row_upper < 0)
         rows[skipped] = False
-        return Program(
+        program = Program(
             self.capital + self.operating if cost is None else cost,
             (lower, upper),
             matrix[rows],
@@ -108,10 +113,22 @@ class Model:
             self._binary & present,
             self.frame.capital_offset if cost is None else 0.0,
         )
+        return program, rows
 
     def program(self, layout: Layout | None = None, cost: np.ndarray | None = None) -> Program:
         """Minimise the annual cost (Eq. 1), or another `cost`, for one layout or over all."""
-        return self._program(layout, cost, np.empty(0, int))
+        return self._program(layout, cost, np.empty(0, int))[0]
+
+    def _warm_up(self, program: Program, rows: np.ndarray, unlikely: UnlikelyFlows) -> None:
+        shut, places = [], set[Place]()
+        for group in self.frame.groups["route"]:
+            for i, (r, route) in enumerate(zip(group.positions, group.parts, strict=True)):
+                for way in (way for way in ("forward", "backward") if (r, way) in unlikely):
+                    shut.append(self.columns[group.name, way][i][unlikely[r, way]])
+                    places |= {(route.start, route.carrier), (route.end, route.carrier)}
+        if shut:
+            balances = np.concatenate([self.frame.balance[place].ravel() for place in sorted(places)])
+            program.warm_up(np.concatenate(shut), np.cumsum(rows)[balances] - 1, self._row_bounds[0][balances])
 
     def solve_linear(
         self,
@@ -120,17 +137,20 @@ class Model:
         seconds: float,
         cost: np.ndarray | None = None,
         tighten: Callable[[Program, np.ndarray], bool] = lambda program, values: False,
+        unlikely: UnlikelyFlows | None = None,
     ) -> SolveResult:
         """Solve with no integer variable, after `prepare` has set its bounds, and again while `tighten` changes them.
 
         A line's capacity binds in few hours, so those rows are added only as they are broken: several times faster.
+        So is starting from the solution without the `unlikely` flows.
         """
         deadline, lazy = time.monotonic() + seconds, self._line_rows
-        program = self._program(layout, cost, lazy)
+        program, rows = self._program(layout, cost, lazy)
         program.set_integer(np.flatnonzero(program.integer), False)
         program.configure(simplex_dual_edge_weight_strategy=1)  # Devex
         prepare(program)
         lower, upper = self._row_bounds
+        self._warm_up(program, rows, unlikely or {})
         waiting = np.zeros(len(lower), bool)
         waiting[lazy] = True
         batch, refactored = 4, False

@@ -135,6 +135,8 @@ class Carried:
     annual_cost: float
     lost_kw: np.ndarray | None
     """The standing loss at the far end, and on a two-way line again at the near one."""
+    backward: bool = False
+    """Whether that nearer end is the line's `end`."""
 
 
 def compile_lines(

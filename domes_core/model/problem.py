@@ -1,6 +1,7 @@
 """A scenario on its typical days, as numbered candidates. Hourly arrays have the shape (typical day, hour)."""
 
 from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -105,6 +106,17 @@ class Problem:
         own_markets = {place: raised[market] for place, market in self.own_markets.items()}
         pumps = {carrier: market.with_co2_price(co2_price - self.co2_price) for carrier, market in self.pumps.items()}
         return replace(self, markets=markets, own_markets=own_markets, pumps=pumps, co2_cap_t=None, co2_price=co2_price)
+
+    def with_demands(self, demand_kw: dict[Place, np.ndarray]) -> "Problem":
+        """The same candidates for other demands. It keeps what has been worked out about them."""
+        changed = copy(self)
+        vars(changed).update(demand_kw=demand_kw, dearest_size=self.dearest_size, weight=self.weight, days=self.days)
+        return changed
+
+    @cached_property
+    def dearest_size(self) -> float:
+        """The highest annual cost of a unit of any plant's or connection's size."""
+        return max((part.cost_per_size for part in (*self.sites, *self.gates)), default=0.0)
 
     @cached_property
     def all_markets(self) -> set[Market]:

@@ -12,6 +12,7 @@ from scipy import sparse
 _Status = highspy.HighsModelStatus
 AGGREGATOR = 1 << 12
 """A rule of HiGHS's presolve."""
+TRICKLE_KW = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +109,20 @@ class Program:
         basis.col_status, basis.row_status = (status[basic.astype(int)].tolist() for basic in (columns, rows))
         basis.alien = True
         self.highs.setBasis(basis)
+
+    def warm_up(self, shut: np.ndarray, balances: np.ndarray, demand: np.ndarray) -> None:
+        """Leave a basis for the next solve: that with the columns `shut` at zero, and a trickle more demand.
+
+        The trickle makes every line of a tree carry something. The prices at its idle nodes would else be arbitrary.
+        """
+        shut, balances = np.unique(shut), balances.astype(np.int32)
+        lower, upper = self.highs.getCols(shut.size, shut.astype(np.int32))[3:5]
+        self.set_bounds(shut, 0, 0)
+        self.highs.changeRowsBounds(balances.size, balances, demand + TRICKLE_KW, demand + TRICKLE_KW)
+        if self.solve().values is None:
+            self.highs.clearSolver()
+        self.set_bounds(shut, lower, upper)
+        self.highs.changeRowsBounds(balances.size, balances, demand, demand)
 
     def refactor(self) -> None:
         """Have the next solve work out its values afresh from the present basis."""

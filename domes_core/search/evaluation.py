@@ -18,8 +18,10 @@ from domes_core.model.problem import Layout, Problem
 from domes_core.search.settings import DEFAULTS, EvaluationSettings, SearchSettings
 from domes_core.sizing.commitment.blocks import Effort, commit
 from domes_core.sizing.islands import Island, islands
+from domes_core.sizing.on_site import fold_trade
+from domes_core.sizing.pieces import fold_units
 from domes_core.sizing.screening.screening_lp import Assumed, ScreeningLp, ScreeningResult
-from domes_core.sizing.screening.trees import Point
+from domes_core.sizing.screening.trees import TINY_KW, Point
 from domes_core.sizing.solution import Decisions
 
 
@@ -89,7 +91,7 @@ class Evaluation:
 
     @property
     def decisions(self) -> Decisions:
-        return Decisions(self.layout, self.merged("on"), self.merged("line_sizes"))
+        return Decisions(self.layout, self.merged("on"), self.merged("line_sizes"), self.merged("drawn"))
 
 
 def evaluate(
@@ -110,8 +112,8 @@ def evaluate(
     for island in islands(problem, layout):
         if island in parent.by_island:
             by_island[island] = parent.by_island[island]
-        elif not (island.layout.sites or island.layout.routes or island.demands):
-            by_island[island] = IslandCost(0.0, 0.0)
+        elif (plain := _without_solver(problem, island)) is not None:
+            by_island.update([plain])
         elif (
             result := _screen(problem, island, sizes, parent.nearest(island).relaxed_basis, deadline, settings)
         ) is not None:
@@ -131,6 +133,25 @@ def evaluate(
             [_island_cost(problem, island, IslandCost(relaxed.cost, relaxed.cost, relaxed_basis=relaxed.basis), best)]
         )
     return Evaluation(by_island)
+
+
+def _without_solver(problem: Problem, island: Island) -> tuple[Island, IslandCost] | None:
+    """The cost of an island whose plants only follow its demand or the weather, and which trades the rest."""
+    layout, sites = island.layout, problem.sites
+    if layout.routes or not all(problem.gates[g].required for g in layout.gates):
+        return None
+    demand_kw, followed = fold_units(problem, layout, {place: problem.demand_kw[place] for place in island.demands})
+    traded = fold_trade(problem, replace(layout, sites=layout.sites.difference(followed)), demand_kw)
+    sizes = {s: unit.size for s, unit in followed.items()}
+    sizes |= {trade.site: trade.size for trade in traded.values() if trade.site is not None}
+    if len(traded) < len(demand_kw) or len(sizes) < len(layout.sites):
+        return None
+    sizes = {s: size for s, size in sizes.items() if size > TINY_KW or sites[s].required}
+    cost = sum(sites[s].annual_cost(size) for s, size in sizes.items())
+    cost += sum(unit.running_cost for unit in followed.values()) + sum(t.operating_cost for t in traded.values())
+    if len(sizes) < len(layout.sites):
+        island = replace(island, layout=replace(layout, sites=frozenset(sizes)))
+    return island, IslandCost(cost, cost, co2_t=sum(trade.co2_t for trade in traded.values()), sizes=sizes)
 
 
 def _switched(problem: Problem, layout: Layout) -> list[int]:

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from domes_core.model.build import Model
+from domes_core.model.build import Model, UnlikelyFlows
 from domes_core.model.problem import Layout, UnitCandidate
 from domes_core.model.program import Program, SolveResult
 from domes_core.scenario.schema import HOURS
@@ -114,6 +114,7 @@ def solve_without_waste(
     cost: np.ndarray | None = None,
     like: np.ndarray | None = None,
     tighten: Callable[[Program, np.ndarray], bool] = lambda program, values: False,
+    unlikely: UnlikelyFlows | None = None,
 ) -> SolveResult:
     """`Model.solve_linear`, shutting the weakest flow of each loop: in the solution `like`, if there is one."""
 
@@ -126,7 +127,7 @@ def solve_without_waste(
             program.set_bounds(weakest, 0, 0)
         return bool(weakest.size)
 
-    return model.solve_linear(layout, prepare, np.inf, cost, shut)
+    return model.solve_linear(layout, prepare, np.inf, cost, shut, unlikely)
 
 
 class Switches:

@@ -12,8 +12,7 @@ def shortfall_prices(problem: Problem) -> tuple[float, float]:
 
     Both are well above what meeting them could cost, and leaving demand unmet never pays for the CO2 that it saves.
     """
-    dearest = max((part.cost_per_size for part in (*problem.sites, *problem.gates)), default=0.0)
-    dearest += max((market.peak_charge for market in problem.all_markets), default=0.0)
+    dearest = problem.dearest_size + max((market.peak_charge for market in problem.all_markets), default=0.0)
     bought = [(m.import_price, m.import_co2) for m in problem.all_markets if m.import_price is not None]
     price = max((abs(price).max() for price, _ in bought), default=0.0)
     tonnes = max((abs(co2).max() for _, co2 in bought), default=0.0) / 1000

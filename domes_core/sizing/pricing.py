@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from domes_core.model.build import Model, is_large, model_for
-from domes_core.model.lines import LineCandidate, LineSize
-from domes_core.model.problem import Layout, Problem
+from domes_core.model.build import Model, UnlikelyFlows, is_large, model_for
+from domes_core.model.lines import Carried, LineCandidate, LineSize
+from domes_core.model.problem import Layout, Place, Problem
 from domes_core.model.program import Program
 from domes_core.results.plan import Exchange, Line, Unit
 from domes_core.scenario.schema import DAYS, HOURS
 from domes_core.sizing.line_sizes import SizeHolder, chosen_sizes, size_columns
 from domes_core.sizing.no_loops import solve_without_waste
+from domes_core.sizing.on_site import Traded, fold_trade
 from domes_core.sizing.penalties import shortfall_prices
-from domes_core.sizing.pieces import fold_branches, fold_units, pieces
+from domes_core.sizing.pieces import Followed, fold_branches, fold_idle, fold_units, pieces
+from domes_core.sizing.screening.trees import unlikely_flows
 from domes_core.sizing.solution import Decisions, Solution
 
 NOTHING = 1e-7
@@ -26,38 +28,65 @@ def price(problem: Problem, decided: Decisions, like: np.ndarray | None = None) 
     If they cannot meet the CO2 cap, they come as near to it as they can: refuting a cap outright can take minutes.
     `like` is the mixed-integer solution that the decisions come from.
     """
-    if not is_large(problem):
-        return _solve(problem, decided, like)
-    demand_kw, followed = fold_units(problem, decided.layout, problem.demand_kw)
-    layout = replace(decided.layout, sites=decided.layout.sites.difference(followed))
-    folded, layout, branches = fold_branches(replace(problem, demand_kw=demand_kw), layout, decided.line_sizes)
-    parts = []
-    for piece, built in pieces(folded, layout):
-        if (part := _solve(piece, replace(decided, layout=built))) is None:
+    if like is not None and not is_large(problem):
+        return solve_model(model_for(problem), decided, like)
+    rest, layout, branches = fold_idle(problem, decided.layout, decided.line_sizes)
+    demand_kw, followed = fold_units(rest, layout, rest.demand_kw)
+    layout = replace(layout, sites=layout.sites.difference(followed))
+    traded = fold_trade(rest, layout, demand_kw)
+    layout = replace(layout, sites=layout.sites.difference(trade.site for trade in traded.values()))
+    rest = rest.with_demands({place: kw for place, kw in demand_kw.items() if place not in traded})
+    rest, layout, leaves = fold_branches(rest, layout, decided.line_sizes, two_way=True)
+    parts = [_folded(problem, decided, followed, traded, branches | leaves)]
+    unlikely = unlikely_flows(problem, decided.layout, decided.drawn)
+    for piece, built in pieces(rest, layout):
+        if (part := solve_model(Model(piece, built), replace(decided, layout=built), None, unlikely)) is None:
             return None
         parts.append(part)
-    routes, sites = problem.routes, problem.sites
-    branches = {r: b for r, b in branches.items() if b.peak_kw > NOTHING or routes[r].required or routes[r].forced}
-    lines = [
-        _line(problem, routes[r], b.peak_kw, b.size, b.entering_kw, 0 * b.entering_kw) for r, b in branches.items()
-    ]
-    ids = [node.id for node in problem.scenario.nodes]
-    units = [unit for part in parts for unit in part.units]
-    for s, unit in followed.items():
-        technology, node = sites[s].technology, ids[sites[s].node]
-        output_kw = dict.fromkeys(technology.outputs, unit.output_kw)
-        units.append(Unit(node, technology.name, unit.size, sites[s].existing, unit.input_kw, output_kw))
-    order = {node: n for n, node in enumerate(ids)}
+    order = {node.id: n for n, node in enumerate(problem.scenario.nodes)}
     return Solution(
         decided=decided,
-        units=tuple(sorted(units, key=lambda unit: order[unit.node])),
-        lines=(*(line for part in parts for line in part.lines), *lines),
-        exchanges=tuple(exchange for part in parts for exchange in part.exchanges),
-        capital_cost=sum(part.capital_cost for part in parts)
-        + sum(branch.annual_cost for branch in branches.values())
-        + sum(sites[s].annual_cost(unit.size) for s, unit in followed.items()),
-        operating_cost=sum(part.operating_cost for part in parts) + sum(u.running_cost for u in followed.values()),
+        units=tuple(sorted((unit for part in parts for unit in part.units), key=lambda unit: order[unit.node])),
+        lines=tuple(line for part in (*parts[1:], parts[0]) for line in part.lines),
+        exchanges=tuple(sorted((e for part in parts for e in part.exchanges), key=lambda e: order[e.node])),
+        capital_cost=sum(part.capital_cost for part in parts),
+        operating_cost=sum(part.operating_cost for part in parts),
         co2_t=sum(part.co2_t for part in parts),
+    )
+
+
+def _folded(
+    problem: Problem,
+    decided: Decisions,
+    followed: dict[int, Followed],
+    traded: dict[Place, Traded],
+    branches: dict[int, Carried],
+) -> Solution:
+    """The part of a plan that needs no solver."""
+    routes, sites, ids = problem.routes, problem.sites, [node.id for node in problem.scenario.nodes]
+    branches = {r: b for r, b in branches.items() if b.peak_kw > NOTHING or routes[r].required or routes[r].forced}
+    lines = []
+    for r, branch in branches.items():
+        flows = (branch.entering_kw, np.zeros(branch.entering_kw.shape))[:: -1 if branch.backward else 1]
+        lines.append(_line(problem, routes[r], branch.peak_kw, branch.size, *flows))
+    runs = {s: (unit.size, unit.input_kw, unit.output_kw) for s, unit in followed.items()}
+    for trade in traded.values():
+        if trade.site is not None and (trade.size > NOTHING or sites[trade.site].required):
+            runs[trade.site] = trade.size, {}, trade.output_kw
+    units = []
+    for s, (size, input_kw, output_kw) in sorted(runs.items()):
+        site, outputs = sites[s], dict.fromkeys(sites[s].technology.outputs, output_kw)
+        units.append(Unit(ids[site.node], site.technology.name, size, site.existing, input_kw, outputs))
+    return Solution(
+        decided=decided,
+        units=tuple(units),
+        lines=tuple(lines),
+        exchanges=tuple(Exchange(ids[n], carrier, t.import_kw, t.export_kw) for (n, carrier), t in traded.items()),
+        capital_cost=sum(branch.annual_cost for branch in branches.values())
+        + sum(sites[s].annual_cost(size) for s, (size, _, _) in runs.items()),
+        operating_cost=sum(unit.running_cost for unit in followed.values())
+        + sum(trade.operating_cost for trade in traded.values()),
+        co2_t=sum(trade.co2_t for trade in traded.values()),
     )
 
 
@@ -75,10 +104,12 @@ def _line(
     return replace(line, capacity_kw=size.capacity_kw, size=size.name, runs=size.runs) if size else line
 
 
-def _solve(problem: Problem, decided: Decisions, like: np.ndarray | None = None) -> Solution | None:
-    model = model_for(problem, decided.layout)
+def solve_model(
+    model: Model, decided: Decisions, like: np.ndarray | None = None, unlikely: UnlikelyFlows | None = None
+) -> Solution | None:
+    """`price`, with nothing folded away."""
     cost, excess = model.capital + model.operating, model.columns["excess_co2",].reshape(1)
-    cost[excess] = shortfall_prices(problem)[1]
+    cost[excess] = shortfall_prices(model.frame.problem)[1]
     sizes = SizeHolder(model, decided.layout, decided.line_sizes, cost)
 
     def hold(program: Program) -> None:
@@ -88,7 +119,7 @@ def _solve(problem: Problem, decided: Decisions, like: np.ndarray | None = None)
         program.set_bounds(excess, 0, np.inf)
         sizes.hold(program)
 
-    outcome = solve_without_waste(model, decided.layout, hold, cost, like, sizes.tighten)
+    outcome = solve_without_waste(model, decided.layout, hold, cost, like, sizes.tighten, unlikely)
     return None if outcome.values is None else read_solution(model, decided, outcome.values)
 
 

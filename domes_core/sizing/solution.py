@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +19,8 @@ class Decisions:
     on: Mapping[int, np.ndarray]
     line_sizes: Mapping[int, LineSize] = field(default_factory=dict)
     """By line. Pricing takes a larger one where it must, and chooses for a line that has none."""
+    drawn: Mapping[Any, np.ndarray] = field(default_factory=dict)
+    """What the screening LP expects each point of a network to draw. It only makes pricing quicker."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -44,13 +44,12 @@ def test_the_papers_method_lays_standard_sizes():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_screening_and_pricing_agree_folded_or_whole_and_with_sizes_given_or_not(seed, monkeypatch):
+def test_screening_and_pricing_agree_folded_or_whole_and_with_sizes_given_or_not(seed):
     problem = problem_of(random_village(seed, houses=9))
     screened = evaluate(problem, list(proposals.first_guesses(problem, Random(0)))[1], None, np.inf, 0, np.inf)
-    whole = pricing.price(problem, screened.decisions)
+    whole = pricing.solve_model(build.model_for(problem), screened.decisions)
     smallest = {r: problem.routes[r].sizes[0] for r in screened.layout.routes}
     others = [pricing.price(problem, Decisions(screened.layout, {}, sizes)) for sizes in ({}, smallest)]
-    monkeypatch.setattr(build, "MOST_KEPT_FLOWS", 0)
     assert len(whole.lines) == 9 and whole.cost == approx(screened.cost, rel=1e-5)
     for found in (pricing.price(problem, screened.decisions), *others):
         audit(found.plan(problem))

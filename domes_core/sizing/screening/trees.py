@@ -8,15 +8,18 @@ flow is known, and loops are opened.
 import heapq
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from domes_core.model.lines import Carried
 from domes_core.model.problem import Layout, Place, Problem
+from domes_core.scenario.schema import HOURS
 
 TINY_KW = 1e-6
+CLEAR_SHARE = 0.01
+"""Of a line's peak: the direction of a smaller flow is left in doubt."""
 
 
 class Point(NamedTuple):
@@ -133,7 +136,8 @@ def make_zones(problem: Problem, layout: Layout) -> Zones:
         zones.links += [Step(None, Point(n, carrier), Point(n, carrier, True)) for n in split if n not in apart]
         feeding = {n for n in nodes if (n, carrier) in sources}.difference(split)
         if problem.routes[routes[0]].two_way:
-            _grow(zones, carrier, routes, [n for n in nodes if n in feeding and (n, carrier) in gates], nodes)
+            traded = [n for n in nodes if n in feeding and (n, carrier) in gates]
+            _grow(zones, carrier, routes, traded, sorted(nodes, key=lambda n: n not in feeding))
         else:
             arriving: dict[int, int] = defaultdict(int)
             for r in routes:
@@ -141,6 +145,35 @@ def make_zones(problem: Problem, layout: Layout) -> Zones:
             feeding |= {problem.routes[r].end for r in routes if r in zones.limits_kw}
             _grow(zones, carrier, routes, [n for n in nodes if n in feeding or arriving[n] != 1], nodes)
     return zones
+
+
+def unlikely_flows(
+    problem: Problem, layout: Layout, drawn: Mapping[Point, np.ndarray]
+) -> dict[tuple[int, str], np.ndarray]:
+    """By two-way line and direction: the hours in which the trees do without it. They never use a loop."""
+    routes, always = problem.routes, np.ones((len(problem.days), HOURS), bool)
+    two_way = frozenset(r for r in layout.routes if routes[r].two_way)
+    if not two_way:
+        return {}
+    zones = make_zones(problem, replace(layout, routes=two_way))
+    used = {step.route for step in (*zones.branches, *zones.links)}
+    found = {(r, way): always for r in two_way - used for way in ("forward", "backward")}
+    feeding = {Point(problem.sites[s].node, c) for s in layout.sites for c in problem.sites[s].technology.outputs}
+    feeding |= {Point(problem.gates[g].node, problem.gates[g].carrier) for g in layout.gates}
+    feeding = {point for point in feeding if not problem.keeps_to_itself(point[:2])}
+    feeding |= {link.end for link in zones.links if link.route is not None}
+    carried = zones.flows(drawn)[0]
+    for r, start, end in reversed(zones.branches):
+        assert r is not None
+        down, up = ("forward", "backward") if routes[r].end == end.node else ("backward", "forward")
+        if end not in feeding:
+            found[r, up] = always
+            continue
+        feeding.add(start)
+        if r in carried:
+            kw, clearly_kw = carried[r].entering_kw, CLEAR_SHARE * carried[r].peak_kw
+            found[r, up], found[r, down] = kw > clearly_kw, kw < -clearly_kw
+    return found
 
 
 def _grow(zones: Zones, carrier: str, routes: list[int], roots: list[int], nodes: list[int]) -> None:
