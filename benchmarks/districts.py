@@ -4,6 +4,7 @@ They need no outside file: weather and demand are generated, as in the bundled e
 """
 
 import math
+from collections.abc import Sequence
 from random import Random
 from typing import Any
 
@@ -138,6 +139,29 @@ def piped_houses(count: int, seed: int = 0) -> Scenario:
         node["demand"]["heat"]["profile"] = rng.choice(("single_house_heat", "residential_heat", "shop_heat"))
         node["technologies"]["substation"] = node["technologies"]["boiler"]
     return _scenario(document | {"name": f"{count} houses with pipes {seed}"})
+
+
+OPTIONS = ("pv", "battery", "house_tank", "switched_pump")
+
+
+def houses_with_options(count: int, seed: int = 0, options: Sequence[str] = OPTIONS) -> Scenario:
+    """`houses` with electricity demand and three shapes of heat, at random prices, and with these further options."""
+    document, rng = _document(houses(count, seed)), Random(seed)
+    plants, paper = document["technologies"], _document(catalogue())["technologies"]
+    pump = plants["heat_pump"]
+    plants |= {
+        "pv": paper["pv"] | {"cost_per_size": rng.uniform(900, 1600), "fixed_cost": 1000},
+        "battery": paper["battery"] | {"cost_per_size": rng.uniform(250, 600), "fixed_cost": 500},
+        "house_tank": plants["tank"] | {"cost_per_size": rng.uniform(20, 60), "fixed_cost": 400},
+        "switched_pump": pump | {"min_load": 0.4, "cost_per_size": rng.uniform(0.6, 1) * pump["cost_per_size"]},
+    }
+    document["carriers"]["electricity"]["export_price"] = rng.uniform(0.03, 0.08)
+    for node in (node for node in document["nodes"] if node["demand"]):
+        node["demand"]["heat"]["profile"] = rng.choice(("single_house_heat",) * 4 + ("residential_heat", "shop_heat"))
+        node["demand"]["electricity"] = {"profile": "single_house_electricity", "annual_mwh": rng.uniform(2.5, 7)}
+        largest = {"pv": rng.uniform(5, 15), "switched_pump": node["technologies"]["heat_pump"]["max_size"]}
+        node["technologies"] |= {name: {"max_size": largest.get(name, 40)} for name in options}
+    return _scenario(document | {"name": f"{count} houses {seed} with {len(options)} options"})
 
 
 def blocks(columns: int, rows: int, seed: int = 0, spacing_m: float = 90) -> Scenario:

@@ -8,13 +8,14 @@ Each run is the whole `domes` command in a process of its own. Run it with nothi
 import argparse
 import contextlib
 import csv
+import io
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -22,6 +23,8 @@ from pathlib import Path
 import psutil
 
 from benchmarks import districts, operators
+from benchmarks.importing import write_town
+from domes_core.commands.importing import import_
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import load_scenario, save_scenario
 from domes_core.scenario.schema import Scenario
@@ -32,8 +35,19 @@ BEST_KNOWN = {
     "six_nodes": 269_828,
     "village": 735_680,
     "village_pipes": 1_128_770,
+    "village_everything": 832_451,
+    "village_existing": 428_586,
+    "pace_2_9": 75_952_202,
+    "pace_2_33": 28_803,
+    "pace_2_49": 116_609_813,
+    "pace_2_105": 160_756_854,
+    "topotherm_forced": 4_625_935,
+    "topotherm_economic": 4_066_073,
 }
-"""EUR a year, for the acceptance districts. `docs/benchmark.md` says where each comes from."""
+"""EUR a year, for the acceptance districts and other people's benchmarks. `docs/benchmark.md` says where each comes from."""
+ACCEPTANCE = ("padova", "padova_retrofit", "six_nodes", "village", "village_pipes")
+BUSY = "--busy"
+"""Among a row's flags: it runs beside eight processes that only spin."""
 HERE = Path(__file__).resolve().parents[1]
 
 
@@ -52,11 +66,13 @@ def measure(scenario: Path, method: str, seconds: float, *flags: object, checkou
     """`method` is a method of `domes solve`, or `pareto`, or `framework`."""
     module = {"framework": ["benchmarks.framework"], "pareto": ["domes_core", "pareto"]}
     command = module.get(method, ["domes_core", "solve", "--method", method])
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log, contextlib.ExitStack() as stack:
+        for _ in range(8 * (BUSY in flags)):
+            stack.callback(stack.enter_context(subprocess.Popen([sys.executable, "-c", "while True: pass"])).kill)
         out, began, peak = Path(folder), time.monotonic(), 0
         arguments = [sys.executable, "-m", *command, scenario.resolve(), "--out", out, "--time-limit", seconds, *flags]
         process = psutil.Popen(
-            [str(argument) for argument in arguments],
+            [str(argument) for argument in arguments if argument != BUSY],
             stdout=subprocess.DEVNULL,
             stderr=log,
             cwd=checkout,
@@ -68,7 +84,7 @@ def measure(scenario: Path, method: str, seconds: float, *flags: object, checkou
                 peak = max(peak, sum(member.memory_info().rss for member in family))
                 for member in family if time.monotonic() > began + 1.1 * seconds + 10 else ():
                     member.kill()
-            time.sleep(0.2)
+            time.sleep(0.1)
         wall_s = time.monotonic() - began
         log.seek(0)
         lines = log.read().splitlines()
@@ -83,6 +99,7 @@ def measure(scenario: Path, method: str, seconds: float, *flags: object, checkou
                 out / "0",
             )
         summary = json.loads((out / "summary.json").read_text()) if (out / "summary.json").exists() else {}
+        remark += " converged" * bool(summary.get("converged"))
     return Measured(summary.get("annual_cost"), summary.get("lower_bound"), first_s, wall_s, peak / 1e9, remark)
 
 
@@ -111,9 +128,42 @@ class Suites:
         name, path = self._saved(scenario)
         return [*self._seeded(name, path, seconds), (name, path, "evolution", long_s, ("--seed", 99))]
 
+    def _outside(self, names: Iterable[str], seconds: float, *flags: object) -> Iterator[Row]:
+        """Those of these cases that are there."""
+        for name, folder in product(names, (self.acceptance, self.acceptance.parent / "benchmarks")):
+            if (path := folder / f"{name}.yaml").exists():
+                yield from self._seeded(name, path, seconds, *flags)
+
     def acceptance_cases(self) -> Iterator[Row]:
-        for name in BEST_KNOWN if self.acceptance.is_dir() else ():
-            yield from self._seeded(name, self._file(name), 60)
+        return self._outside(ACCEPTANCE, 60)
+
+    def quick(self) -> Iterator[Row]:
+        return self._outside(ACCEPTANCE, 15)
+
+    def routes(self) -> Iterator[Row]:
+        return self._outside((name for name in BEST_KNOWN if name.startswith(("pace", "topotherm"))), 30)
+
+    def villages(self) -> Iterator[Row]:
+        yield from self._outside(["village_everything"], 60)
+        yield from self._outside(["village_existing"], 30)
+
+    def busy(self) -> Iterator[Row]:
+        return self._outside(("padova", "village"), 20, BUSY)
+
+    def options(self) -> Iterator[Row]:
+        """Each row has one technology more than the one before, and so should cost no more."""
+        for (count, seed), more in product(((20, 1), (200, 2)), range(len(districts.OPTIONS) + 1)):
+            name, path = self._saved(districts.houses_with_options(count, seed, districts.OPTIONS[:more]))
+            yield name, path, "evolution", 60, ()
+
+    def towns(self) -> Iterator[Row]:
+        for count in (1000, 10_000):
+            source, path = self.folder / f"{count}.gpkg", self.folder / f"{count}.yaml"
+            write_town(source, count)
+            with contextlib.redirect_stdout(io.StringIO()):
+                import_(path, buildings=source)
+            yield from self._seeded(f"{count} imported", path, 180)
+        yield f"{count} imported", path, "evolution", 540, ("--seed", 99)
 
     def examples(self) -> Iterator[Row]:
         for name, path in EXAMPLES.items():
@@ -130,10 +180,13 @@ class Suites:
         return []
 
     def prove(self) -> list[Row]:
-        return self._seeded("padova", self._file("padova"), 60, "--prove")
+        return [
+            *self._seeded("padova", self._file("padova"), 120, "--prove"),
+            *self._outside(["village_pipes"], 120, "--prove"),
+        ]
 
     def pareto(self) -> list[Row]:
-        return self._seeded("padova_retrofit", self._file("padova_retrofit"), 300, "--points", 5, method="pareto")
+        return self._seeded("padova_retrofit", self._file("padova_retrofit"), 120, "--points", 5, method="pareto")
 
     def rivals(self) -> Iterator[Row]:
         for method in ("evolution", "paper", "exact", "framework"):
@@ -162,7 +215,23 @@ SUITES: dict[str, Callable[[Suites], Iterator[Row] | list[Row]]] = {
     "acceptance": Suites.acceptance_cases,
     **{
         name: getattr(Suites, name)
-        for name in ("examples", "pipes", "prove", "pareto", "rivals", "small", "prices", "shapes", "size")
+        for name in (
+            "quick",
+            "routes",
+            "villages",
+            "busy",
+            "options",
+            "towns",
+            "examples",
+            "pipes",
+            "prove",
+            "pareto",
+            "rivals",
+            "small",
+            "prices",
+            "shapes",
+            "size",
+        )
     },
     "operators": Suites.operators,
 }
@@ -195,7 +264,7 @@ def main() -> None:
                 method += "" if checkout == HERE else f" in {checkout.name}"
                 gap = found.cost / found.bound - 1 if found.cost and found.bound and found.bound > 0 else None
                 cells = [name, " ".join(map(str, (method, *flags))), f"{seconds:g}", f"{found.wall_s:.1f}"]
-                cells += [_cell(found.first_plan_s, ".0f"), f"{found.memory_gb:.2f}", _cell(found.cost, ",.0f")]
+                cells += [_cell(found.first_plan_s, ".1f"), f"{found.memory_gb:.2f}", _cell(found.cost, ",.0f")]
                 print("|", " | ".join([*cells, _cell(gap, ".2%"), found.remark]), "|", flush=True)
                 if found.cost is not None:
                     costs.setdefault(name, {}).setdefault((method, seconds), []).append(found.cost)
@@ -206,7 +275,7 @@ def main() -> None:
         best = min(min(seeds) for seeds in runs.values())
         known = BEST_KNOWN.get(name) if options.districts.is_dir() else None
         for (method, seconds), seeds in runs.items():
-            against = _cell(max(seeds) / known - 1 if known else None, "+.2%")
+            against = _cell(max(seeds) / known - 1 if known else None, "+.3%")
             print(f"| {name} | {method} | {seconds:g} | {max(seeds) / best - 1:+.2%} | {against} |")
 
 

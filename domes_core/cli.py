@@ -6,6 +6,7 @@ import typer
 
 from domes_core.commands import business, exporting, importing, ordering, series, serving, solving, what_if, year
 from domes_core.errors import DomesError, ScenarioError
+from domes_core.workers.executor import collect_seldom
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(serving.open_app)
@@ -30,6 +31,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    collect_seldom()
     try:
         app(prog_name="domes")
     except DomesError as error:

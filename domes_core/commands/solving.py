@@ -7,14 +7,16 @@ import signal
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from domes_core.commands.saving import Saver
 from domes_core.errors import Fault, ScenarioError
-from domes_core.search.settings import PaperSettings
+from domes_core.search.settings import TASKS, PaperSettings
+from domes_core.workers.executor import end_unused, start_early, usable_cores
 
 if TYPE_CHECKING:
     from domes_core.results.plan import Plan, Progress
@@ -89,6 +91,12 @@ def writing(out: Path) -> Iterator[None]:
         raise ScenarioError([Fault("Results (--out)", problem, "Make room, or give another folder.")]) from error
 
 
+def _to_write_s(district: Scenario) -> float:
+    """The time to keep for auditing and writing a plan, on a slow machine."""
+    days = len(set(district.tables.day_map or ())) or district.time.typical_days
+    return 0.5 + len(district.nodes) * (0.001 + 0.0001 * days)
+
+
 @contextmanager
 def _searching(
     began: float, district: Scenario, out: Path, time_limit: float, evaluations: int | None = None, plans: int = 1
@@ -120,14 +128,15 @@ def _searching(
             if progress.best is not None and progress.best is not last[0]:
                 last[0] = progress.best
                 if bar.disable:
-                    typer.echo(f"{time.monotonic() - began:.0f} s: {text}", err=True)
+                    typer.echo(f"{time.monotonic() - began:.1f} s: {text}", err=True)
 
-        to_write_s = min(0.8 + 0.003 * len(district.nodes) * plans + min(0.005 * time_limit, 10), 0.3 * time_limit)
+        to_write_s = min(plans * _to_write_s(district) + min(0.005 * time_limit, 10), 0.3 * time_limit)
         left_s = max(time_limit - (time.monotonic() - began) - to_write_s, min(time_limit, 1e-3))
         yield {"time_limit_s": left_s, "on_progress": show, "cancelled": cancelled}
 
 
 def solve(
+    context: typer.Context,
     scenario: ScenarioPath,
     out: Out,
     method: Annotated[str, typer.Option(help="evolution, paper or exact.")] = "evolution",
@@ -149,8 +158,11 @@ def solve(
     milp_gap: Annotated[float, typer.Option(help="paper: relative gap of each MILP.")] = PaperSettings.milp_gap,
     milp_time_limit: Annotated[float, typer.Option(help="paper: seconds a MILP.")] = PaperSettings.milp_time_limit_s,
 ) -> None:
-    """Find the cheapest plan, audit it, and write it. Ctrl-C or SIGTERM keeps the best so far."""
+    """Find the cheapest plan, audit it, and write it as it goes. Ctrl-C or SIGTERM keeps the best so far."""
     began = time.monotonic()
+    if scheduler is None and method != "exact":
+        context.call_on_close(end_unused)
+        start_early(workers or usable_cores(), TASKS)
     from domes_core import api
     from domes_core.results.files import write_plan
     from domes_core.scenario.catalogues.paper_costs import paper_costs_note
@@ -158,7 +170,18 @@ def solve(
     district = open_scenario(scenario)
     if time_limit is None:
         time_limit = 60 if evaluations is None else math.inf
-    with _searching(began, district, out, time_limit, evaluations=evaluations) as terminal:
+    with (
+        _searching(began, district, out, time_limit, evaluations=evaluations) as terminal,
+        closing(Saver(out)) as saver,
+    ):
+        show = terminal.pop("on_progress")
+
+        def follow(progress: Progress) -> None:
+            show(progress)
+            # Near the end, the last write would have to wait for this one.
+            if progress.time_limit_s - progress.elapsed_s > 3 * _to_write_s(district):
+                saver.offer(progress.best)
+
         plan = api.solve(
             district,
             method=method,
@@ -169,8 +192,10 @@ def solve(
             scheduler=scheduler,
             evaluations=evaluations,
             paper=PaperSettings(population, tolerance, generations, mutation_rate, milp_gap, milp_time_limit),
+            on_progress=follow,
             **terminal,
         )
+        saver.close()
         with writing(out):
             write_plan(plan, out)
     _describe(plan)
@@ -228,6 +253,8 @@ def _describe(plan: Plan) -> None:
     parts = f"capital and upkeep {plan.capital_cost:,.0f}, operating {plan.operating_cost:,.0f}"
     print(f"Annual cost: {plan.annual_cost:,.0f} EUR ({parts})")
     print(f"CO2: {plan.co2_t:,.1f} t a year")
+    if plan.converged is not None:
+        print("The search had converged." if plan.converged else "The search had not converged: more time may help.")
     if check := plan.year_check:
         from domes_core.views.year import verdict
 

@@ -229,11 +229,8 @@ def allow(scenario: Scenario, ids: Collection[str], name: str) -> Scenario:
     return map_nodes(scenario, ids, change)
 
 
-def allow_usual(scenario: Scenario, ids: Collection[str], *, quick: bool = False) -> Scenario:
-    """Add what suits each node, and leave what it has. Cogeneration and seasonal stores are for plant sites.
-
-    If `quick`, so are all stores and units with an on/off state, which slow the search most.
-    """
+def allow_usual(scenario: Scenario, ids: Collection[str]) -> Scenario:
+    """Add what suits each node, and leave what it has. Cogeneration and seasonal stores are for plant sites."""
     sizes = Sizes(scenario)
 
     indoors = {scenario.technologies[name].rated_carrier for name in substations(scenario)} - scenario.networks.keys()
@@ -248,7 +245,6 @@ def allow_usual(scenario: Scenario, ids: Collection[str], *, quick: bool = False
         if technology.free_yield is not None:
             return _on_roof(node, technology) is not None
         central = _is_seasonal(technology.storing) if technology.storing else len(technology.makes) > 1
-        central |= quick and (technology.stores or technology.switched)
         return not central or role_of(node) != "building"
 
     def change(node: Node) -> Node:

@@ -127,6 +127,7 @@ class Model:
                     shut.append(self.columns[group.name, way][i][unlikely[r, way]])
                     places |= {(route.start, route.carrier), (route.end, route.carrier)}
         if shut:
+            program.configure(simplex_scale_strategy=0)  # A third quicker on such programs.
             balances = np.concatenate([self.frame.balance[place].ravel() for place in sorted(places)])
             program.warm_up(np.concatenate(shut), np.cumsum(rows)[balances] - 1, self._row_bounds[0][balances])
 

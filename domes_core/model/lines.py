@@ -1,33 +1,20 @@
 """What a line costs and loses, compiled once for the model, the search and the bounds."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count
 
 import numpy as np
 
 from domes_core.model.buildable import Buildable, annuity
 from domes_core.model.sampler import Sampler
+from domes_core.model.standard_sizes import ROOM as ROOM
+from domes_core.model.standard_sizes import LineSize as LineSize
+from domes_core.model.standard_sizes import StandardSizes
 from domes_core.scenario import schema
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import Scenario
 from domes_core.scenario.sizes.table import Row, fit, rows_of, service_streets
-
-ROOM = 1 + 1e-9
-"""A flow that passes a capacity by less than this factor still fits."""
-
-
-@dataclass(frozen=True)
-class LineSize:
-    """A standard size, or several runs of one, on a given street."""
-
-    name: str
-    runs: int
-    capacity_kw: float
-    annual_cost: float
-    standing_kw: float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,12 +38,12 @@ class LineCandidate(Buildable):
     """Lost in every hour once it is built."""
     forced: bool
     """This candidate, or the one in the other direction, must be built."""
-    sizes: tuple[LineSize, ...] = ()
+    sizes: StandardSizes | tuple[()] = ()
     """From the smallest up. Without any, the capacity is continuous."""
 
     @cached_property
     def stands_to_lose(self) -> bool:
-        return bool(self.standing_kw or any(size.standing_kw for size in self.sizes))
+        return bool(self.standing_kw or (self.sizes and self.sizes.standing_kw.any()))
 
     @property
     def loss_shares(self) -> tuple[tuple[int, float], ...]:
@@ -75,39 +62,38 @@ class LineCandidate(Buildable):
         slopes = ((s.annual_cost - self.fixed_cost) / (s.capacity_kw - self.cheapest.capacity_kw) for s in larger)
         return min(slopes, default=0.0)
 
-    def by_cost(self, loss_price: float) -> list[LineSize]:
-        """The standard sizes, cheapest first if a kW of standing loss costs so much a year."""
-        return sorted(self.sizes, key=lambda size: size.annual_cost + loss_price * size.standing_kw)
-
     def fitting(self, kw: float, loss_price: float = 0.0) -> LineSize:
         """The cheapest standard size that carries this, or if none does, the largest."""
-        return next((size for size in self.by_cost(loss_price) if kw <= ROOM * size.capacity_kw), self.sizes[-1])
+        assert self.sizes
+        return next(self.sizes.carrying(kw, loss_price), None) or self.sizes[-1]
 
     def annual_cost(self, size: float) -> float:
         return self.fitting(size).annual_cost if self.sizes else super().annual_cost(size)
 
-    def limited_to(self, sizes: tuple[LineSize, ...]) -> "LineCandidate":
+    def limited_to(self, sizes: Sequence[LineSize]) -> "LineCandidate":
         """With these standard sizes to choose from."""
+        sizes = sizes if isinstance(sizes, StandardSizes) else StandardSizes.of(sizes)
         return replace(
             self,
             sizes=sizes,
-            least=sizes[0].capacity_kw,
-            most=sizes[-1].capacity_kw,
+            least=sizes.capacities_kw[0],
+            most=sizes.capacities_kw[-1],
             cost_per_size=0.0,
-            fixed_cost=min(size.annual_cost for size in sizes),
-            standing_kw=min(size.standing_kw for size in sizes),
+            fixed_cost=float(sizes.annual_costs.min()),
+            standing_kw=float(sizes.standing_kw.min()),
         )
 
     def carry(self, beyond_kw: np.ndarray, loss_price: float = 0.0) -> "Carried":
         """The line in a tree, given what the nodes beyond it draw, or if that is negative, feed in."""
         if not self.sizes:
             return self.carry_in(None, beyond_kw)
-        least_kw = float(abs(beyond_kw).max()) - self.sizes[-1].standing_kw * self.two_way * self.correction.max()
-        for size in self.by_cost(loss_price):
-            if least_kw <= ROOM * size.capacity_kw:
-                carried = self.carry_in(size, beyond_kw)
-                if carried.peak_kw <= ROOM * size.capacity_kw:
-                    return carried
+        least_kw = float(abs(beyond_kw).max())
+        if self.two_way:
+            least_kw -= self.sizes[-1].standing_kw * self.correction.max()
+        for size in self.sizes.carrying(least_kw, loss_price):
+            carried = self.carry_in(size, beyond_kw)
+            if carried.peak_kw <= ROOM * size.capacity_kw:
+                return carried
         return self.carry_in(self.sizes[-1], beyond_kw)
 
     def carry_in(self, size: LineSize | None, beyond_kw: np.ndarray) -> "Carried":
@@ -152,17 +138,17 @@ def compile_lines(
     """
     position = {node.id: n for n, node in enumerate(scenario.nodes)}
     streets = list(zip(scenario.streets, street_lengths_m(scenario), service_streets(scenario), strict=True))
-    routes = []
+    routes, free, plain = [], schema.Route(), schema.ServiceLine()
     for carrier, network in scenario.networks.items():
         correction = sample(network.loss_correction)
-        loss_per_m = network.loss_per_m * correction
+        loss_per_m, lossless = network.loss_per_m * correction, np.ones(correction.shape)
         for s, (street, length_m, leads_in) in enumerate(streets):
-            stated = street.lines.get(carrier, schema.Route())
+            stated = street.lines.get(carrier, free)
             exists = stated.existing_kw > 0
             if stated.build == "forbidden" and not exists:
                 continue
             least_kw = stated.existing_kw or (design_kw or {}).get((s, carrier), 0.0)
-            service = (leads_in and network.service) or schema.ServiceLine()
+            service = (leads_in and network.service) or plain
             share = annuity(scenario.interest_rate, network) * stated.cost_factor
             for_price = share * length_m * service.cost_factor
             digging = share * (network.surfaces.get(street.surface, 0.0) * length_m + service.fixed_cost)
@@ -173,7 +159,7 @@ def compile_lines(
                 end=position[street.end],
                 two_way=network.bidirectional,
                 length_m=length_m,
-                efficiency=1 - loss_per_m * length_m,
+                efficiency=1 - loss_per_m * length_m if network.loss_per_m else lossless,
                 correction=correction,
                 standing_kw=network.loss_w_m * length_m / 1000,
                 forced=stated.build == "forced",
@@ -185,7 +171,7 @@ def compile_lines(
                 fixed_cost=0.0 if exists else for_price * network.cost_per_m + digging,
             )
             if network.sizes:
-                table = rows_of(network, length_m)
+                table = tuple(rows_of(network, length_m))
                 line = _with_sizes(line, table, max(min(most_kw[carrier], largest_kw), least_kw), for_price, digging)
             routes.append(line)
             if not (network.bidirectional or exists):
@@ -194,25 +180,15 @@ def compile_lines(
 
 
 def _with_sizes(
-    line: LineCandidate, table: list[Row], up_to_kw: float, for_price: float, digging: float
+    line: LineCandidate, table: tuple[Row, ...], up_to_kw: float, for_price: float, digging: float
 ) -> LineCandidate:
     """`for_price` is the annual cost of each EUR of a price per metre."""
-
-    def laid(row: Row, runs: int) -> LineSize:
-        cost = for_price * runs * row.cost_per_m + digging
-        return LineSize(row.name, runs, runs * row.capacity_kw, cost, runs * row.loss_w_m * line.length_m / 1000)
-
-    def options() -> Iterator[LineSize]:
-        largest_kw = table[-1].capacity_kw
-        for runs in count(1):
-            yield from (laid(row, runs) for row in table if runs * row.capacity_kw > (runs - 1) * largest_kw)
-            if runs >= math.ceil(up_to_kw / largest_kw):
-                return
-
     if not line.existing:
-        return line.limited_to(tuple(size for size in options() if ROOM * size.capacity_kw >= line.least))
+        return line.limited_to(StandardSizes.laid(table, (line.least, up_to_kw), for_price, digging, line.length_m))
     i, runs = fit(line.existing, np.array([row.capacity_kw for row in table]))
-    there = replace(laid(table[i], runs), annual_cost=0.0)
-    larger = (size for size in options() if size.capacity_kw > ROOM * there.capacity_kw)
+    row = table[i]
+    there = LineSize(row.name, runs, runs * row.capacity_kw, 0.0, runs * row.loss_w_m * line.length_m / 1000)
+    options = StandardSizes.laid(table, (0.0, up_to_kw), for_price, digging, line.length_m)
+    larger = (size for size in options if size.capacity_kw > ROOM * there.capacity_kw)
     sizes = (there, *(larger if line.most > line.existing else ()))
     return replace(line.limited_to(sizes), existing=there.capacity_kw)

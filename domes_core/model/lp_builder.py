@@ -10,7 +10,10 @@ from domes_core.model.linear import LinearTerms
 from domes_core.model.program import Program, SolveResult
 
 Basis = Mapping[Hashable, np.ndarray]
-"""By block of columns or rows: which were basic. It warms up any later program that has blocks of the same names."""
+"""By block of columns or rows: which were basic.
+
+It warms up any later program that has blocks of the same names, or else blocks of the same lengths throughout.
+"""
 Bounds = tuple[np.ndarray, np.ndarray]
 
 
@@ -88,6 +91,10 @@ class LpBuilder:
         """
         program = self.program()
         program.configure(presolve="off", simplex_scale_strategy=0, simplex_dual_edge_weight_strategy=1)
+        lengths = [block.stop - block.start for block in self._blocks.values()]
+        if self._blocks.keys().isdisjoint(start):
+            alike = lengths == [len(basic) for basic in start.values()]
+            start = dict(zip(self._blocks, start.values(), strict=True)) if alike else {}
         if start:
             basic = np.zeros(self._width, bool), np.ones(self._height, bool)
             for key, block in self._blocks.items():

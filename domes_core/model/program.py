@@ -13,6 +13,8 @@ _Status = highspy.HighsModelStatus
 AGGREGATOR = 1 << 12
 """A rule of HiGHS's presolve."""
 TRICKLE_KW = 1e-3
+Bases = dict[tuple[int, ...], Any]
+"""By the shape of a program: the basis of the last that was solved."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +112,14 @@ class Program:
         basis.alien = True
         self.highs.setBasis(basis)
 
+    def share_basis(self, bases: Bases) -> None:
+        """Solve from the basis of a program of the same shape, such as the house next door's, and leave this one's."""
+        shape = self.highs.getNumCol(), self.highs.getNumRow(), self.highs.getNumNz()
+        if shape in bases:
+            self.highs.setBasis(bases[shape])
+        if self.solve().values is not None:
+            bases[shape] = self.highs.getBasis()
+
     def warm_up(self, shut: np.ndarray, balances: np.ndarray, demand: np.ndarray) -> None:
         """Leave a basis for the next solve: that with the columns `shut` at zero, and a trickle more demand.
 
@@ -188,7 +198,7 @@ class Program:
         outcome = self.solve(seconds)
         if outcome.values is None and self.highs.getModelStatus() not in (_Status.kTimeLimit, _Status.kSolutionLimit):
             self.highs.clearSolver()
-            self.configure(presolve="off", simplex_dual_edge_weight_strategy=-1)
+            self.configure(presolve="off", simplex_dual_edge_weight_strategy=-1, simplex_scale_strategy=2)
             outcome = self.solve(deadline - time.monotonic())
             self.configure(presolve="choose")
         return outcome

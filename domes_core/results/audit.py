@@ -74,6 +74,8 @@ class _Auditor:
 
     def at_most(self, value: Any, limit: Any, place: str, problem: str, scale: float = 0.0) -> None:
         excess = np.asarray(value - limit)
+        if (excess <= 10 * TOLERANCE).all():
+            return
         wrong = ~(excess <= TOLERANCE * (10 + scale + np.maximum(abs(value), abs(limit))))
         if wrong.any():
             at = np.unravel_index(wrong.argmax(), wrong.shape)
@@ -82,6 +84,8 @@ class _Auditor:
             self.expect(False, place, f"{problem}{moment}, by {excess[at]:.6g}")
 
     def equal(self, value: Any, target: Any, place: str, problem: str, scale: float = 0.0) -> None:
+        if (abs(np.asarray(value - target)) <= 10 * TOLERANCE).all():
+            return
         self.at_most(value, target, place, problem, scale)
         self.at_most(target, value, place, problem, scale)
 

@@ -4,7 +4,8 @@ Parts of a district that nothing joins are evaluated apart, so a child reuses al
 """
 
 import time
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from random import Random
@@ -14,7 +15,7 @@ import numpy as np
 from domes_core.model.candidate_index import candidate_index
 from domes_core.model.lines import LineSize
 from domes_core.model.lp_builder import Basis
-from domes_core.model.problem import Layout, Problem
+from domes_core.model.problem import Layout, Place, Problem
 from domes_core.search.settings import DEFAULTS, EvaluationSettings, SearchSettings
 from domes_core.sizing.commitment.blocks import Effort, commit
 from domes_core.sizing.islands import Island, islands
@@ -51,6 +52,13 @@ class Evaluation:
     """A layout with a cost for each of its islands."""
 
     by_island: dict[Island, IslandCost]
+    own: "OwnSupplies" = field(default_factory=dict)
+    """What a parent tells its children of the buildings' own best supplies."""
+
+    def knowing(self, own: "OwnSupplies") -> "Evaluation":
+        told = copy(self)
+        vars(told).update(own=own, layout=self.layout)
+        return told
 
     @cached_property
     def layout(self) -> Layout:
@@ -81,7 +89,8 @@ class Evaluation:
         """The cost of the island that shares most plants with this one, if it has enough to gain from that."""
         if len(island.layout.sites) <= 2 or not self.by_island:
             return IslandCost(0.0, 0.0)
-        return self.by_island[max(self.by_island, key=lambda other: len(other.layout.sites & island.layout.sites))]
+        sites = island.layout.sites
+        return self.by_island[max(self.by_island, key=lambda i: (len(i.layout.sites & sites), len(i.layout.sites)))]
 
     def merged(self, name: str) -> dict:
         """One of the islands' mappings, over all islands."""
@@ -94,6 +103,10 @@ class Evaluation:
         return Decisions(self.layout, self.merged("on"), self.merged("line_sizes"), self.merged("drawn"))
 
 
+OwnSupplies = Mapping[tuple[int, frozenset[str]], Evaluation]
+"""By node, and the carriers that it needs and no line brings: the cheapest way found to meet those on the spot."""
+
+
 def evaluate(
     problem: Problem,
     layout: Layout,
@@ -102,17 +115,19 @@ def evaluate(
     seed: int,
     seconds: float,
     settings: SearchSettings = DEFAULTS,
+    demands: Collection[Place] | None = None,
 ) -> Evaluation | None:
-    """The layout's evaluation, or None if even its relaxed cost is not below `cutoff`."""
+    """The layout's evaluation for all demands or for these, or None if even its relaxed cost is not below `cutoff`."""
     deadline = time.monotonic() + seconds
     parent = parent or Evaluation({})
     sizes = parent.merged("sizes")
+    known = {island: cost for e in (*parent.own.values(), parent) for island, cost in e.by_island.items()}
     by_island: dict[Island, IslandCost] = {}
     screened: list[tuple[Island, ScreeningResult]] = []
-    for island in islands(problem, layout):
-        if island in parent.by_island:
-            by_island[island] = parent.by_island[island]
-        elif (plain := _without_solver(problem, island)) is not None:
+    for island in islands(problem, layout, demands):
+        if island in known:
+            by_island[island] = known[island]
+        elif (plain := without_solver(problem, island)) is not None:
             by_island.update([plain])
         elif (
             result := _screen(problem, island, sizes, parent.nearest(island).relaxed_basis, deadline, settings)
@@ -135,7 +150,7 @@ def evaluate(
     return Evaluation(by_island)
 
 
-def _without_solver(problem: Problem, island: Island) -> tuple[Island, IslandCost] | None:
+def without_solver(problem: Problem, island: Island) -> tuple[Island, IslandCost] | None:
     """The cost of an island whose plants only follow its demand or the weather, and which trades the rest."""
     layout, sites = island.layout, problem.sites
     if layout.routes or not all(problem.gates[g].required for g in layout.gates):

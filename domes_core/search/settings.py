@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 from domes_core.sizing.settings import CommitmentSettings
 
+TASKS = "domes_core.search.evolution.loop"
+"""The module that loads all that a worker of the search needs."""
 Options = tuple[float, ...]
 """One of them is picked at random each time."""
 
@@ -45,6 +47,11 @@ class ScheduleSettings:
     patience_per_site: int = 30
     redesign_attempts: int = 100
     """Redesigning a network weighs every user, and counts as so many attempts."""
+    window_share: float = 0.25
+    window_s: float = 12.0
+    window_evaluations: int = 20
+    window_gain: float = 5e-4
+    """It also ends once the best cost has fallen by less than this share in a window that lasts all three above."""
     least_gain: float = 1e-5
     """A smaller share does not count as better."""
     most_reserve: float = 0.35
@@ -91,8 +98,9 @@ class BreedingSettings:
     first_refining: float = 0.04
     last_refining: float = 0.19
     """The probability of refining a parent's states in place of breeding, at the start and at the end."""
-    redesigning: float = 0.02
-    """The probability of redesigning one of its networks."""
+    redesigning: float = 0.15
+    redesigning_with_states: float = 0.02
+    """The probability of redesigning one of its networks, and that where units on a line have on/off states."""
     crossover: float = 0.15
     carrier_crossover: float = 0.3
     """Of crossovers: those that swap a carrier, and not a region."""
@@ -104,6 +112,8 @@ class BreedingSettings:
     """An evaluation is partly luck, so a clone gets another with this probability."""
     most_growth: int = 24
     """A child may be twice as bulky as its parent, and this much more. Bulkier ones hold up a worker for long."""
+    most_unsettled: int = 12
+    """Buildings that one child may give stores or on/off units, other than those known as their best supply."""
     tolerance: float = 0.003
     """At the start, a child this much dearer than the best is still evaluated in full; at the end, none."""
     polished_members: int = 3
@@ -185,14 +195,25 @@ class RoutingSettings:
     work_per_layout: int = 10
     lines_per_work: int = 10
     """Finding other ways counts as costing one line in so many."""
+    neighbourhood_sizes: tuple[int, ...] = (500, 1500, 4000, 10_000)
+    """For each sweep over a Steiner tree: the pieces that a neighbourhood has to join, times its streets."""
+    neighbourhood_core: float = 0.4
+    """The share of a neighbourhood's nodes, from its centre, that need none of their own in that sweep."""
+    most_neighbourhoods: int = 600
+    steiner_share: float = 0.8
+    """Of a task's time."""
+    most_branchings: int = 20
+    """For a neighbourhood whose linear program is not whole."""
     least_designed_users: int = 20
     """A network without standard sizes is redesigned as a whole only if it could have so many users."""
-    most_paired_users: int = 500
-    """With more users, second plants make a first design too slow to price, and are left to `pair`."""
     quick_choices: int = 6
     swap_choices: int = 40
     final_choices: int = 300
     """Kept for each subtree with standard sizes: by `follow_prices`, while streets are swapped, and at the end."""
+    most_careful_nodes: int = 600
+    """A tree with more keeps fewer of the last two, in proportion."""
+    swap_share: float = 0.4
+    """Of a task's time: the most for swapping streets."""
     first_swap_work: int = 400_000
     most_swap_work: int = 4_000_000
     """Choices weighed while streets are swapped: with one for each subtree, and then with many."""
@@ -214,6 +235,27 @@ class EvaluationSettings:
     """Otherwise it fills one unit's pauses of an hour with this probability."""
     size_spreads: Options = (0.05, 0.1, 0.25)
     refining_steps: tuple[float, float] = (0.04, 0.16)
+
+
+@dataclass(frozen=True)
+class OwnSupplySettings:
+    """How the best supply of buildings without a line is found."""
+
+    most_classes: int = 8
+    first_band: float = 1.25
+    """Buildings are alike within this factor of annual demand. It is squared while there are too many classes."""
+    load_band: float = 1.5
+    """They are alike within this factor of full-load hours."""
+    widest_band: float = 10.0
+    close: float = 0.04
+    """Plants that need no solver are tried in every building, if they are within this share of their class's best."""
+    hint_reach: float = 4.0
+    """Within this factor of the demand of the largest class, only the plants that did well there are tried."""
+    same_shape: float = 0.01
+    """Demands that differ by less, as a share of their mean and apart from their scale, always share states."""
+    batch: int = 20
+    quick_batch: int = 400
+    """Buildings in one task, with stores or on/off units and without."""
 
 
 @dataclass(frozen=True)
@@ -255,6 +297,7 @@ class SearchSettings:
     routing: RoutingSettings = RoutingSettings()
     evaluation: EvaluationSettings = EvaluationSettings()
     commitment: CommitmentSettings = field(default_factory=CommitmentSettings)
+    own_supply: OwnSupplySettings = OwnSupplySettings()
     finalists: FinalistSettings = FinalistSettings()
 
 

@@ -73,6 +73,7 @@ class SearchState:
         """No plan emits less."""
         self.refuted = False
         """Whether it is proven that no plan exists."""
+        self.converged: bool | None = None
         self.on_news: Callable[[Any], None] = self.raise_bound
         self.notes: list[str] = []
         """For whoever reads the plan."""
@@ -126,7 +127,7 @@ class SearchState:
         )
 
     def start(self, then: Callable[[Any], None], function: Callable[..., Any], *arguments: Any) -> None:
-        """SearchState a task, and later hand its result to `then`: None if it failed or its worker died."""
+        """Run a task, and later hand its result to `then`: None if it failed or its worker died."""
         self._tasks.append((self.executor.submit(function, *arguments), then))
 
     def step(self) -> None:
@@ -208,5 +209,7 @@ class SearchState:
             bound = cost if cost < self.lower_bound <= cost + 1e-5 * (abs(cost) + 1) else float(self.lower_bound)
         year = replace(self.best.year, notes=(*self.best.year.notes, *self.notes))
         plan = replace(self.best, year=year, lower_bound=bound, convergence=tuple(self._convergence))
-        audit(plan)
+        plan = replace(plan, converged=True if self.proven else self.converged)
+        if bound is not None:
+            audit(plan)
         return plan

@@ -1,6 +1,7 @@
 """Split a layout into the parts that can be evaluated apart."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from domes_core.groups import groups
@@ -15,10 +16,11 @@ class Island:
     layout: Layout
 
 
-def islands(problem: Problem, layout: Layout) -> list[Island]:
+def islands(problem: Problem, layout: Layout, demands: Collection[Place] | None = None) -> list[Island]:
     """A CO2 cap ties the whole district together. Gates that nothing uses share one island."""
+    demands = problem.demand_kw if demands is None else demands
     if problem.co2_cap_t is not None:
-        return [Island(frozenset(problem.demand_kw), layout)]
+        return [Island(frozenset(demands), layout)]
     sites, routes, gates = problem.sites, problem.routes, problem.gates
     home = {s: (sites[s].node, sites[s].technology.outputs[0]) for s in sorted(layout.sites)}
     ties = [((routes[r].start, routes[r].carrier), (routes[r].end, routes[r].carrier)) for r in layout.routes]
@@ -28,10 +30,10 @@ def islands(problem: Problem, layout: Layout) -> list[Island]:
     }
     first = {place[0]: place for place in on_roof.values()}
     ties += [(place, first[place[0]]) for place in on_roof.values()]
-    group = groups(problem.demand_kw, ties)
+    group = groups(demands, ties)
 
     parts: dict[int | None, tuple[set, ...]] = defaultdict(lambda: (set(), set(), set(), set(), set()))
-    for place in problem.demand_kw:
+    for place in demands:
         parts[group[place]][0].add(place)
     for s, place in home.items():
         parts[group[place]][1].add(s)
@@ -42,4 +44,4 @@ def islands(problem: Problem, layout: Layout) -> list[Island]:
     for r, kw in layout.limits:
         if r in layout.routes:
             parts[group[routes[r].start, routes[r].carrier]][4].add((r, kw))
-    return [Island(frozenset(demands), Layout(*map(frozenset, built))) for demands, *built in parts.values()]
+    return [Island(frozenset(places), Layout(*map(frozenset, built))) for places, *built in parts.values()]

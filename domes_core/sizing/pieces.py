@@ -13,8 +13,6 @@ from domes_core.sizing.islands import Island, islands
 
 MOST_PARTS = 300
 """Sites and routes in a piece, unless one island has more."""
-STORE_PARTS = 100
-"""A store counts as so many more: the time to solve grows faster than their number."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,16 +130,19 @@ def fold_branches(
 
 
 def pieces(problem: Problem, layout: Layout) -> Iterator[tuple[Problem, Layout]]:
-    """Whole islands, a few hundred parts at a time, each with the problem cut down to its own demands."""
+    """Whole islands, by rising demand, each piece with the problem cut down to its own demands.
+
+    An island with a store is a piece of its own. The others come a few hundred parts at a time.
+    """
     batches: list[list[Island]] = [[]]
     parts = 0
-    for island in islands(problem, layout):
-        if parts >= MOST_PARTS:
+    for island in sorted(islands(problem, layout), key=lambda i: sum(problem.demand_kw[p].sum() for p in i.demands)):
+        alone = any(problem.sites[s].technology.store for s in island.layout.sites)
+        if batches[-1] and (alone or parts >= MOST_PARTS):
             batches.append([])
             parts = 0
         batches[-1].append(island)
-        parts += len(island.layout.sites) + len(island.layout.routes)
-        parts += STORE_PARTS * sum(problem.sites[s].technology.store is not None for s in island.layout.sites)
+        parts += MOST_PARTS if alone else len(island.layout.sites) + len(island.layout.routes)
     for batch in batches:
         busy = [i for i in batch if i.demands or i.layout.sites or i.layout.routes]
         demand_kw = {place: problem.demand_kw[place] for island in busy for place in sorted(island.demands)}

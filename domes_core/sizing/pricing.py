@@ -7,40 +7,45 @@ import numpy as np
 from domes_core.model.build import Model, UnlikelyFlows, is_large, model_for
 from domes_core.model.lines import Carried, LineCandidate, LineSize
 from domes_core.model.problem import Layout, Place, Problem
-from domes_core.model.program import Program
+from domes_core.model.program import Bases, Program
 from domes_core.results.plan import Exchange, Line, Unit
 from domes_core.scenario.schema import DAYS, HOURS
+from domes_core.sizing.islands import Island, islands
 from domes_core.sizing.line_sizes import SizeHolder, chosen_sizes, size_columns
 from domes_core.sizing.no_loops import solve_without_waste
 from domes_core.sizing.on_site import Traded, fold_trade
 from domes_core.sizing.penalties import shortfall_prices
 from domes_core.sizing.pieces import Followed, fold_branches, fold_idle, fold_units, pieces
 from domes_core.sizing.screening.trees import unlikely_flows
-from domes_core.sizing.solution import Decisions, Solution
+from domes_core.sizing.solution import Decisions, PricedIslands, Solution
 
 NOTHING = 1e-7
 """A size or flow below this is the solver's noise."""
 
 
-def price(problem: Problem, decided: Decisions, like: np.ndarray | None = None) -> Solution | None:
+def price(
+    problem: Problem, decided: Decisions, like: np.ndarray | None = None, priced: PricedIslands | None = None
+) -> Solution | None:
     """The cheapest sizes and operation for this layout and these on/off states, or None if there are none.
 
     If they cannot meet the CO2 cap, they come as near to it as they can: refuting a cap outright can take minutes.
-    `like` is the mixed-integer solution that the decisions come from.
+    `like` is the mixed-integer solution that the decisions come from. Islands among `priced` are not solved again.
     """
     if like is not None and not is_large(problem):
         return solve_model(model_for(problem), decided, like)
-    rest, layout, branches = fold_idle(problem, decided.layout, decided.line_sizes)
+    rest, layout, parts = _without_priced(problem, decided, priced) if priced else (problem, decided.layout, [])
+    rest, layout, branches = fold_idle(rest, layout, decided.line_sizes)
     demand_kw, followed = fold_units(rest, layout, rest.demand_kw)
     layout = replace(layout, sites=layout.sites.difference(followed))
     traded = fold_trade(rest, layout, demand_kw)
     layout = replace(layout, sites=layout.sites.difference(trade.site for trade in traded.values()))
     rest = rest.with_demands({place: kw for place, kw in demand_kw.items() if place not in traded})
     rest, layout, leaves = fold_branches(rest, layout, decided.line_sizes, two_way=True)
-    parts = [_folded(problem, decided, followed, traded, branches | leaves)]
+    parts.insert(0, _folded(problem, decided, followed, traded, branches | leaves))
     unlikely = unlikely_flows(problem, decided.layout, decided.drawn)
+    bases: Bases = {}
     for piece, built in pieces(rest, layout):
-        if (part := solve_model(Model(piece, built), replace(decided, layout=built), None, unlikely)) is None:
+        if (part := solve_model(Model(piece, built), replace(decided, layout=built), None, unlikely, bases)) is None:
             return None
         parts.append(part)
     order = {node.id: n for n, node in enumerate(problem.scenario.nodes)}
@@ -53,6 +58,26 @@ def price(problem: Problem, decided: Decisions, like: np.ndarray | None = None) 
         operating_cost=sum(part.operating_cost for part in parts),
         co2_t=sum(part.co2_t for part in parts),
     )
+
+
+def price_island(problem: Problem, island: Island, on: dict[int, np.ndarray], bases: Bases) -> Solution | None:
+    piece = problem.with_demands({place: problem.demand_kw[place] for place in sorted(island.demands)})
+    return solve_model(Model(piece, island.layout), Decisions(island.layout, on), bases=bases)
+
+
+def _without_priced(
+    problem: Problem, decided: Decisions, priced: PricedIslands
+) -> tuple[Problem, Layout, list[Solution]]:
+    """What is left to price, and the solutions of the islands that have been priced with the same states."""
+    done = [
+        island
+        for island in islands(problem, decided.layout)
+        if island in priced and all(np.array_equal(on, decided.on[s]) for s, on in priced[island].decided.on.items())
+    ]
+    met, built = {place for island in done for place in island.demands}, Layout.union(i.layout for i in done)
+    layout = replace(decided.layout, sites=decided.layout.sites - built.sites, gates=decided.layout.gates - built.gates)
+    rest = problem.with_demands({place: kw for place, kw in problem.demand_kw.items() if place not in met})
+    return rest, layout, [priced[island] for island in done]
 
 
 def _folded(
@@ -105,9 +130,13 @@ def _line(
 
 
 def solve_model(
-    model: Model, decided: Decisions, like: np.ndarray | None = None, unlikely: UnlikelyFlows | None = None
+    model: Model,
+    decided: Decisions,
+    like: np.ndarray | None = None,
+    unlikely: UnlikelyFlows | None = None,
+    bases: Bases | None = None,
 ) -> Solution | None:
-    """`price`, with nothing folded away."""
+    """`price`, with nothing folded away. A model without lines starts from the last of its shape among `bases`."""
     cost, excess = model.capital + model.operating, model.columns["excess_co2",].reshape(1)
     cost[excess] = shortfall_prices(model.frame.problem)[1]
     sizes = SizeHolder(model, decided.layout, decided.line_sizes, cost)
@@ -118,6 +147,8 @@ def solve_model(
                 program.set_bounds(columns, decided.on[s], decided.on[s])
         program.set_bounds(excess, 0, np.inf)
         sizes.hold(program)
+        if bases is not None and not decided.layout.routes:
+            program.share_basis(bases)
 
     outcome = solve_without_waste(model, decided.layout, hold, cost, like, sizes.tighten, unlikely)
     return None if outcome.values is None else read_solution(model, decided, outcome.values)

@@ -9,6 +9,7 @@ import numpy as np
 from domes_core.model.lines import LineSize
 from domes_core.model.problem import Layout, Problem
 from domes_core.results.plan import Exchange, Line, Plan, Unit
+from domes_core.sizing.islands import Island
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,3 +49,6 @@ class Solution:
         figures["operating_cost"] -= problem.co2_price * self.co2_t
         cap_t = self.co2_t if problem.co2_price else problem.co2_cap_t
         return Plan(problem.scenario, problem.year, problem.day_map, **figures, co2_cap_t=cap_t)
+
+
+PricedIslands = dict[Island, Solution]

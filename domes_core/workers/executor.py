@@ -1,6 +1,7 @@
 """Where tasks run. All the search needs is `slots`, `share`, `submit` and `close`."""
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -40,6 +41,36 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def collect_seldom() -> None:
+    """For a process of our own. A town is millions of objects, which Python would else keep searching for cycles."""
+    gc.set_threshold(200_000, 20, 100)
+
+
+_started_early: list[subprocess.Popen] = []
+
+
+def start_early(count: int, *modules: str) -> None:
+    """Start the next executor's workers now, so that they load these modules while this process loads its own."""
+    _started_early.extend(_spawn(*modules) for _ in range(count - len(_started_early)))
+
+
+def end_unused() -> None:
+    while _started_early:
+        with _started_early.pop() as process:
+            process.kill()
+
+
+def _spawn(*modules: str) -> subprocess.Popen:
+    return subprocess.Popen(
+        [sys.executable, "-P", "-m", "domes_core.workers.process", *modules],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        process_group=0 if os.name == "posix" else None,  # Out of reach of Ctrl-C, even while it starts.
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # The same on Windows.
+        env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(path or os.getcwd() for path in sys.path)},
+    )
+
+
 @dataclass(frozen=True)
 class Shared:
     number: int
@@ -52,8 +83,9 @@ class LocalExecutor:
     can end a solver that overruns its time. A worker ends by itself when its parent does.
     """
 
-    def __init__(self, slots: int) -> None:
-        self.slots = slots
+    def __init__(self, slots: int, *modules: str) -> None:
+        """Each worker loads `modules` while it waits for its first task."""
+        self.slots, self._modules = slots, modules
         self._shared: list[bytes] = []
         self._tasks: queue.SimpleQueue = queue.SimpleQueue()
         self._news: queue.SimpleQueue = queue.SimpleQueue()
@@ -92,14 +124,7 @@ class LocalExecutor:
         with self._lock:
             if self._closed:
                 return None
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "domes_core.workers.process"],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                process_group=0 if os.name == "posix" else None,  # Out of reach of Ctrl-C, even while it starts.
-                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),  # The same on Windows.
-                env=os.environ | ONE_THREAD | {"PYTHONPATH": os.pathsep.join(path or os.getcwd() for path in sys.path)},
-            )
+            process = _started_early.pop() if _started_early else _spawn(*self._modules)
             self._processes.add(process)
             return process
 

@@ -4,11 +4,13 @@ import os
 import pickle
 import queue
 import signal
+import sys
 import threading
 import traceback
+from importlib import import_module
 from typing import Any, BinaryIO
 
-from domes_core.workers.executor import Shared
+from domes_core.workers.executor import Shared, collect_seldom
 
 _answers: BinaryIO | None = None
 
@@ -42,6 +44,9 @@ def serve() -> None:
     os.dup2(2, 1)
     tasks: queue.SimpleQueue = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(orders, tasks), daemon=True).start()
+    collect_seldom()
+    for module in sys.argv[1:]:
+        import_module(module)
     shared: dict[int, Any] = {}
     while True:
         new, task = tasks.get()

@@ -57,7 +57,7 @@ def heat_network(start: Scenario) -> str:
 
 def _with_usual_plants(scenario: Scenario) -> Scenario:
     ids = [node.id for node in scenario.nodes if node.demand or node.role == "plant_site"]
-    scenario = suggestions.allow_usual(scenario, ids, quick=True)
+    scenario = suggestions.allow_usual(scenario, ids)
     for substation, mains in list(substations(scenario).items())[:1]:
         scenario = joining.with_existing_substations(scenario, mains, substation)
     return scenario
@@ -90,10 +90,7 @@ def _with_papers_plants(scenario: Scenario, peaks: Sequence[dict[str, float]]) -
 
 
 def equip(scenario: Scenario, places: Sequence[Place]) -> tuple[Scenario, list[str]]:
-    """Give the nodes, one for each place, their demand and the plants that may stand there.
-
-    Buildings get no unit with an on/off state and no store: those slow the search most, and go to the plant sites.
-    """
+    """Give the nodes, one for each place, their demand and the plants that may stand there."""
     demands, peaks = demands_of(scenario, places)
     nodes = [node.model_copy(update={"demand": demand}) for node, demand in zip(scenario.nodes, demands, strict=True)]
     scenario = scenario.model_copy(update={"nodes": tuple(nodes)})

@@ -1,6 +1,7 @@
 """A network's sizes with every figure filled in. To the model and the audit alike, this table is an input."""
 
 from collections import Counter
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -17,15 +18,32 @@ class Row(NamedTuple):
     loss_w_m: float
 
 
+@dataclass(frozen=True)
+class _Same:
+    """A network as the key of a cache. Comparing its content would take longer than what the cache saves."""
+
+    identity: int
+    network: Network = field(compare=False)
+
+
 def rows_of(network: Network, length_m: float) -> list[Row]:
     """From the smallest up. Only a cable's capacity depends on the length."""
-    rows = []
+    cabled = any(size.cross_section_mm2 is not None for size in network.sizes)
+    return list(_rows(_Same(id(network), network), length_m * cabled))
+
+
+@lru_cache(maxsize=16)
+def _rows(key: _Same, length_m: float) -> list[Row]:
+    network = key.network
+    rows, pipe_figures, cable_figures = [], None, None
     for size in network.sizes:
         capacity_kw, loss_w_m = size.capacity_kw or 0.0, network.loss_w_m
         if size.dn is not None:
-            capacity_kw, loss_w_m = _pipe_figures(network.pipe or Pipe()).get(size.dn, (capacity_kw, loss_w_m))
+            pipe_figures = pipe_figures or _pipe_figures(network.pipe or Pipe())
+            capacity_kw, loss_w_m = pipe_figures.get(size.dn, (capacity_kw, loss_w_m))
         elif size.cross_section_mm2 is not None:
-            capacity_kw = _cable_figures(network.cable or Cable(), length_m).get(size.cross_section_mm2, capacity_kw)
+            cable_figures = cable_figures or _cable_figures(network.cable or Cable(), length_m)
+            capacity_kw = cable_figures.get(size.cross_section_mm2, capacity_kw)
         loss_w_m = loss_w_m if size.loss_w_m is None else size.loss_w_m
         rows.append(Row(size.name, size.capacity_kw or capacity_kw, size.cost_per_m, loss_w_m))
     return sorted(rows, key=lambda row: (row.capacity_kw, row.cost_per_m))

@@ -6,17 +6,20 @@ from functools import partial
 
 import numpy as np
 
+from domes_core.model.problem import Layout
 from domes_core.search import tasks
 from domes_core.search.evaluation import Evaluation
 from domes_core.search.evolution.population import Population
 from domes_core.search.state import SearchState
+from domes_core.search.statistics import timed
 from domes_core.sizing import pricing
-from domes_core.sizing.solution import Solution
+from domes_core.sizing.solution import Decisions, PricedIslands, Solution
 
 
 class Finalists:
-    def __init__(self, run: SearchState, population: Population) -> None:
+    def __init__(self, run: SearchState, population: Population, islands: PricedIslands) -> None:
         self.run, self.population, self.settings = run, population, run.settings.finalists
+        self._islands = islands
         self._same_days = population.problem is run.problem
         self._priced: set[Evaluation] = set()
         self._under_way = 0
@@ -29,18 +32,18 @@ class Finalists:
     @property
     def needed_s(self) -> float:
         """Time to keep for pricing the best layout."""
-        growth = [(self._effort(member) / self._took_effort).max() for member in self.population.members[:1]]
+        growth = [(self._effort(member.layout) / self._took_effort).max() for member in self.population.members[:1]]
         return self.settings.time_margin * self._took_s * float(max([*growth, 1])) + self.settings.extra_s
 
-    def _effort(self, evaluation: Evaluation) -> np.ndarray:
+    def _effort(self, layout: Layout) -> np.ndarray:
         """Two measures that the time to price a layout grows with: its plants on a line, and those beside another.
 
         A building's only plant is mostly folded away, and takes no time.
         """
         sites = self.population.problem.sites
-        at_nodes = Counter(sites[s].node for s in evaluation.layout.sites)
+        at_nodes = Counter(sites[s].node for s in layout.sites)
         beside_another = sum(count for count in at_nodes.values() if count > 1)
-        bulk = self.population.bulk(evaluation.layout)
+        bulk = self.population.bulk(layout)
         return np.array([bulk + self.settings.base_bulk, beside_another + self.settings.base_sites])
 
     @property
@@ -75,21 +78,43 @@ class Finalists:
             return False
         self._priced.add(evaluation)
         self._under_way += 1
-        then = partial(self._take, evaluation, time.monotonic())
+        then = partial(self._take, evaluation)
         if self._same_days:
-            run.start(then, pricing.price, run.shared_problem, evaluation.decisions)
+            known = {island: self._islands[island] for island in evaluation.by_island if island in self._islands}
+            run.start(then, timed, pricing.price, run.shared_problem, evaluation.decisions, None, known)
         else:
-            run.start(then, tasks.price_on_all_days, run.shared_problem, evaluation.layout, evaluation.merged("sizes"))
+            run.start(
+                then, timed, tasks.price_on_all_days, run.shared_problem, evaluation.layout, evaluation.merged("sizes")
+            )
         return True
 
-    def _take(self, evaluation: Evaluation, began: float, found: Solution | None) -> None:
-        run, took_s = self.run, time.monotonic() - began
+    def start_unscreened(self, layout: Layout) -> None:
+        """Price a layout that has no on/off states, and no evaluation yet."""
+        run = self.run
+
+        def take(answer: tuple[Solution | None, float] | None) -> None:
+            found = self._offer(layout, answer)
+            if found is not None and run.meets_cap(found):
+                self._lowest = min(self._lowest, found.cost)
+
+        self._under_way += 1
+        run.start(take, timed, pricing.price, run.shared_problem, Decisions(layout, {}))
+
+    def _offer(self, layout: Layout, answer: tuple[Solution | None, float] | None) -> Solution | None:
+        """Pass a plan on, and note how long it took with its audit."""
+        (found, seconds), began = answer or (None, 0.0), time.monotonic()
         self._under_way -= 1
-        self._took_s, self._took_effort = max(took_s, self.settings.memory * self._took_s), self._effort(evaluation)
+        self.run.offer(found)
+        self._took_s = max(seconds + time.monotonic() - began, self.settings.memory * self._took_s)
+        self._took_effort = self._effort(layout)
+        return found
+
+    def _take(self, evaluation: Evaluation, answer: tuple[Solution | None, float] | None) -> None:
+        run, found = self.run, self._offer(evaluation.layout, answer)
         pause = (
             self.settings.repeatable_pause
             if run.repeatable
-            else self.settings.pause_factor * took_s / run.executor.slots / run.budget.seconds
+            else self.settings.pause_factor * self._took_s / run.executor.slots / run.budget.seconds
         )
         pause = (
             self.settings.first_pause
@@ -109,4 +134,3 @@ class Finalists:
                 evaluation.layout,
                 run.limits(self.settings.rescue_share),
             )
-        run.offer(found)

@@ -19,9 +19,12 @@ from domes_core.scenario.schema import HOURS
 from domes_core.search import tasks
 from domes_core.search.evaluation import Evaluation, evaluate, refine
 from domes_core.search.evolution import operators, proposals
+from domes_core.search.evolution.convergence import Convergence
 from domes_core.search.evolution.finalists import Finalists
 from domes_core.search.evolution.network_design import redesign, worth_designing
 from domes_core.search.evolution.operators import Operator
+from domes_core.search.evolution.own_supplies import OwnSupplySearch
+from domes_core.search.evolution.own_supply import supply_best
 from domes_core.search.evolution.population import Population
 from domes_core.search.evolution.reroute import reroute
 from domes_core.search.state import SearchState
@@ -36,7 +39,7 @@ Then = Callable[[Evaluation | None], None]
 def evolve(run: SearchState, seed: int, starts: tuple[Layout, ...] = ()) -> None:
     """Search until the budget ends or nothing improves. `starts` are tried first; two spare the first guesses."""
     search = _Evolution(run, seed, starts)
-    search.loop()
+    run.converged = search.loop()
     if run.over and not run.proven and search.finalists.saving_missed > run.settings.schedule.noted_saving:
         run.notes.append("The search ended before it could price a layout that looks cheaper. Allow it more time.")
 
@@ -58,46 +61,61 @@ class _Evolution:
                 self.problem = self.problem.steered(problem.co2_price)
             self.shared = run.executor.share(self.problem)
         self.population = Population(self.problem, self.settings.population)
-        guesses = proposals.first_guesses(self.problem, self.rng, self.settings) if len(starts) < 2 else ()
-        self.guesses = deque(dict.fromkeys([*starts, *guesses]))
-        self.guessing = len(self.guesses)
+        self.convergence, self.own = Convergence(run), OwnSupplySearch(run, self.shared, self.rng)
+        self.finalists = Finalists(run, self.population, self.own.priced)
+        fresh = not starts
+        if fresh:
+            starts = (next(proposals.first_guesses(self.problem, self.rng, self.settings)),)
+            self._price_at_once(starts[0])
+        self.guesses = deque(dict.fromkeys(starts))
+        self.guessing = len(self.guesses) + (len(starts) < 2)
         self.seen: set[Layout] = set(self.guesses)
+        if len(starts) < 2:
+            run.start(self._take_guesses, proposals.guesses_from, self.shared, fresh, seed, self.settings)
         self.urgent: deque[Callable[[], object]] = deque()
-        self.attempts = self.improved_at = 0
         self.polished: set[object] = set()
         self.prompted: set[object] = set()
+        self.aimed = 0
+        """Aimed changes under way."""
         self.pruning = 0
         """Guesses whose network is yet to be evaluated without the branches that do not pay."""
-        self.finalists = Finalists(run, self.population)
         self.equipping = list(self.schedule.equipping)
         self.diagnosed = self.tried_whole = False
 
-    def loop(self) -> None:
-        run = self.run
+    def _price_at_once(self, layout: Layout) -> None:
+        """The first guess is each building on its own. Unless it has states to choose, it needs no screening."""
+        if not any(self.problem.sites[s].technology.switched for s in layout.sites):
+            self.finalists.start_unscreened(layout)
+
+    def loop(self) -> bool:
+        """Returns whether it ended by itself."""
+        run, converged = self.run, False
         while not run.over:
-            ending = self._ending()
+            converged = converged or self._converged()
+            ending = converged or self._out_of_budget()
             while run.has_room and (self.finalists.start(self._opening, ending) or (not ending and self._start_next())):
                 pass
             if ending and not run.busy:
-                return
+                break
             run.step()
+        return converged or run.proven
 
     @property
     def _opening(self) -> bool:
         return bool(self.guessing or self.pruning)
 
-    def _ending(self) -> bool:
+    def _out_of_budget(self) -> bool:
         """Whether all that is left is to price the best layout."""
         run = self.run
-        if run.repeatable and run.spent >= 1:
-            return True
-        if (run.best or run.closest) and run.left_s < self._reserve_s:
-            return True
-        patience = self.schedule.patience + self.schedule.patience_per_site * len(self.problem.sites)
-        stale = self.attempts > 2 * self.improved_at + patience
-        if stale and self.equipping:
+        return (run.repeatable and run.spent >= 1) or bool((run.best or run.closest) and run.left_s < self._reserve_s)
+
+    def _converged(self) -> bool:
+        if not self.convergence.reached:
+            return False
+        if self.equipping:
             self.equipping[0] = (0.0, self.equipping[0][1])
-        return stale and not (self.guessing or self.urgent or (self.equipping and self.population.members))
+        pending = self.guessing or self.urgent or self.aimed or self.own.busy or self.own.unused
+        return not (pending or (self.equipping and self.population.members))
 
     @property
     def _reserve_s(self) -> float:
@@ -117,8 +135,14 @@ class _Evolution:
         if self.guesses:
             run.statistics.count(["first_guess"], 0, tried=True)
             self._start(["first_guess"], self._take_guess, evaluate, self.guesses.popleft(), None, np.inf)
+        elif members and self._own_supplies_due():
+            self._use_own_supplies()
+        elif self.own.leads and members and not self._opening and self.own.start():
+            pass
         elif self.urgent:
             self.urgent.popleft()()
+        elif self.own.busy:
+            return self.own.start()
         elif not self.tried_whole and self._is_small():
             self.tried_whole = True
             share = self.schedule.milp_share if run.executor.slots > 1 else self.schedule.milp_share_alone
@@ -126,9 +150,9 @@ class _Evolution:
         elif members and self.equipping and run.spent >= self.equipping[0][0]:
             self._try([partial(proposals.equip, self.equipping.pop(0)[1])], members[0])
         elif members:
-            return run.spent < 1 and any(not self._ending() and self._breed() for _ in range(self.breeding.most_clones))
+            return run.spent < 1 and any(self._breed() for _ in range(self.breeding.most_clones))
         else:
-            self.attempts += not run.busy
+            self.convergence.attempts += not run.busy
             return False
         return True
 
@@ -140,13 +164,35 @@ class _Evolution:
             evaluation, seconds = answer or (None, 0.0)
             improved = evaluation is not None and members.beaten_by(evaluation, self.schedule.least_gain)
             run.statistics.count(names, seconds, evaluated=True, improved=improved)
-            if improved:
-                self.improved_at = self.attempts
+            if evaluation is not None and improved:
+                self.convergence.improve(evaluation.cost)
             then(evaluation)
 
         run.evaluations += 1
         seed = self.rng.getrandbits(32)
         run.start(take, timed, task, self.shared, *arguments, seed, self._seconds, self.settings)
+
+    def _own_supplies_due(self) -> bool:
+        """When all are found, and on the way whenever as many more are, in case the time runs out."""
+        own = self.own
+        return bool(own.unused) and (not own.busy or (2 * own.unused >= len(own.found) and not self.aimed))
+
+    def _use_own_supplies(self) -> None:
+        """Give them to the best layout, and in the end to the others too, whose networks are then designed again."""
+        self.own.unused = 0
+        if not self.own.busy:
+            self.polished.clear()
+        for member in self.population.members[: 1 if self.own.busy else None]:
+            self.urgent.appendleft(partial(self._aim, supply_best, member))
+
+    def _aim(self, move: Operator, parent: Evaluation) -> None:
+        def take(evaluation: Evaluation | None) -> None:
+            self.aimed -= 1
+            self._take(parent, evaluation)
+
+        self.aimed += 1
+        if not self._try([move], parent, take):
+            self.aimed -= 1
 
     def _is_small(self) -> bool:
         problem = self.run.problem
@@ -162,12 +208,19 @@ class _Evolution:
             if self.run.refuted and not any(member.supplied for member in self.population.members):
                 self._diagnose()
 
+    def _take_guesses(self, layouts: list[Layout] | None) -> None:
+        new = [layout for layout in dict.fromkeys(layouts or ()) if layout not in self.seen]
+        self.seen.update(new)
+        self.guesses += new
+        self.guessing += len(new)
+        self._take_guess(None)
+
     def _take_guess(self, evaluation: Evaluation | None) -> None:
         self._take(None, evaluation)
         self.guessing -= 1
         if evaluation is not None and evaluation.feasible and evaluation.merged("drawn"):
             self.pruning += 1
-            self.urgent.append(partial(self._prune, evaluation))
+            self.urgent.appendleft(partial(self._prune, evaluation))
         if not self.guessing and not any(member.supplied for member in self.population.members):
             if not self.diagnosed:
                 self.guesses.append(proposals.everything(self.problem, self.rng))
@@ -199,14 +252,16 @@ class _Evolution:
         """Start one task on a good layout, unless the child that comes up is a clone."""
         run, rng, population, breeding = self.run, self.rng, self.population, self.breeding
         parent = population.pick(rng, run.spent)
-        self.attempts += 1
+        self.convergence.attempts += 1
         roll = rng.random()
         refining = np.interp(run.spent**2, (0, 1), (breeding.first_refining, breeding.last_refining))
         if roll < refining and parent.merged("on"):
             self._polish(refine, parent)
             return True
-        if rng.random() < breeding.redesigning and worth_designing(self.problem, parent, self.settings):
-            self.attempts += self.schedule.redesign_attempts
+        states = any(known.on for island, known in parent.by_island.items() if island.layout.routes)
+        redesigning = breeding.redesigning_with_states if states else breeding.redesigning
+        if rng.random() < redesigning and worth_designing(self.problem, parent, self.settings):
+            self.convergence.attempts += self.schedule.redesign_attempts
             self._polish(redesign, parent)
             return True
         if roll > 1 - breeding.crossover and len(population.members) > 1:
@@ -217,10 +272,13 @@ class _Evolution:
         """Evaluate the child that these operators make, unless it is a clone or too bulky."""
         run, population, breeding = self.run, self.population, self.breeding
         names, began = [_name(move) for move in moves], time.perf_counter()
+        parent = parent.knowing(self.own.found)
         layout = operators.vary(self.problem, parent, moves, self.rng, self.settings)
         run.statistics.count(names, time.perf_counter() - began, tried=True)
         clone = layout in self.seen and (layout == parent.layout or self.rng.random() > breeding.clone_retry)
         if clone or population.bulk(layout) > 2 * population.bulk(parent.layout) + breeding.most_growth:
+            return False
+        if self.own.unsettled(self.problem, layout, parent.layout) > breeding.most_unsettled:
             return False
         self.seen.add(layout)
         best = population.members[0]
@@ -233,11 +291,24 @@ class _Evolution:
         """Try an operator at once, the first time that there is this cause for it."""
         if cause and cause not in self.prompted:
             self.prompted.add(cause)
-            self.urgent.append(partial(self._try, [move], evaluation))
+            self.urgent.append(partial(self._aim, move, evaluation))
 
-    def _polish(self, task: Callable[..., Evaluation | None], evaluation: Evaluation) -> None:
+    def _polish(self, task: Callable[..., Evaluation | None], evaluation: Evaluation, then: Then | None = None) -> None:
         self.run.statistics.count([task.__name__], 0, tried=True)
-        self._start([task.__name__], partial(self._take, None), task, evaluation)
+        self._start([task.__name__], then or partial(self._take, None), task, evaluation.knowing(self.own.found))
+
+    def _polish_aimed(self, task: Callable[..., Evaluation | None], evaluation: Evaluation) -> None:
+        def take(found: Evaluation | None) -> None:
+            self.aimed -= 1
+            large = task is reroute and found and worth_designing(self.problem, found, self.settings)
+            if large and found and self.population.beaten_by(found, self.schedule.window_gain):
+                self.polished.discard((task, frozenset(found.merged("drawn"))))  # It may have run out of time.
+            self._take(None, found)
+            if self.population.members[0] is evaluation:
+                self._queue_polishing(evaluation, True)
+
+        self.aimed += 1
+        self._polish(task, evaluation, take)
 
     def _take(self, parent: Evaluation | None, evaluation: Evaluation | None) -> None:
         if evaluation is None:
@@ -250,7 +321,7 @@ class _Evolution:
         best = population.members[0]
         if evaluation is best:
             self._prompt(proposals.buffer, proposals.switched_outputs(self.problem, best), best)
-        if not self._opening:
+        if not (self._opening or self.own.busy or self.own.applies):
             # Second plants make a layout slow to evaluate and to price, so they wait for the outline of the networks.
             self._prompt(proposals.pair, proposals.partners(self.problem, best.layout), best)
         near = evaluation.cost < best.cost + self.breeding.polished_within * abs(evaluation.cost)
@@ -272,5 +343,6 @@ class _Evolution:
         ):
             if applies and (task, key) not in self.polished:
                 self.polished.add((task, key))
-                self.urgent.append(partial(self._polish, task, evaluation))
-                return
+                self.urgent.append(partial(self._polish_aimed, task, evaluation))
+                if task is not redesign:  # That and `reroute` are good at different networks, and run side by side.
+                    return

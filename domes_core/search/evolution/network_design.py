@@ -1,5 +1,7 @@
 """Design one network at its hourly prices: who connects, through which converters, and along which streets."""
 
+import time
+from bisect import bisect_left
 from collections import defaultdict
 from functools import cache, lru_cache
 from random import Random
@@ -9,6 +11,7 @@ import numpy as np
 from domes_core.model.problem import Place, Problem
 from domes_core.search.chains import Chain, chains_of, market_price, ways_to_join
 from domes_core.search.evaluation import Evaluation, evaluate
+from domes_core.search.evolution.own_supply import demanded, install, plain_cost
 from domes_core.search.evolution.tree_choice import NEEDED, Offer, Passing, Step, Tree
 from domes_core.search.layout_editor import LayoutEditor
 from domes_core.search.repair import repair
@@ -49,6 +52,7 @@ class NetworkDesign:
         self.others.weigh({})
         sources = editor.feeders(carrier, editor.sources(carrier))
         self.fed, self.users = editor.reach(carrier, sources), joinable(problem, carrier)
+        self.served = {node for island in parent.by_island if island.layout.routes for node, _ in island.demands}
         if anew:
             editor.remove_routes(editor.routes_of(carrier))
             editor.limits_kw = {r: kw for r, kw in editor.limits_kw.items() if r in editor.routes}
@@ -66,6 +70,7 @@ class NetworkDesign:
         """By user: the demands that it would meet from the network."""
         self.own: dict[Place, list[int]] = {}
         """By demand: the plants that would meet it otherwise, where that is plain."""
+        self.supplies = parent.own
         self.passing = cache(self._passing)
 
     def _price_at(self, place: Place) -> np.ndarray | None:
@@ -75,19 +80,19 @@ class NetworkDesign:
         return market_price(self.problem, place)
 
     def _own_cost(self, place: Place) -> float:
-        """Of its cheapest supply without this network, with a second plant where one pays."""
+        """Of its cheapest chain of converters without this network."""
         chains, index = chains_of(self.problem)[place], self.editor.index
         cost, i = min((chain.cost(place[0], self._price_at), i) for i, chain in enumerate(chains))
-        own = chains[i].sites if len(self.users) <= self.editor.settings.routing.most_paired_users else ()
-        if (
-            cost < np.inf
-            and len(own) == 1
-            and not (own[0] in index.substations or self.problem.sites[own[0]].technology.switched)
-        ):
-            partner = index.partner(place, own[0])
-            self.own[place] = [*own, *partner]
-            cost -= sum(partner.values())
+        own = chains[i].sites
+        if cost < np.inf and not any(s in index.substations or self.problem.sites[s].technology.switched for s in own):
+            self.own[place] = list(own)
         return cost
+
+    def _rest_cost(self, node: int, left: frozenset[str]) -> float:
+        """Of the demands that a user still meets on the spot."""
+        if (node, left) in self.supplies:
+            return self.supplies[node, left].cost
+        return plain_cost(self.problem, (node, left))
 
     def _offer(self, node: int, price: np.ndarray) -> tuple[Offer, np.ndarray]:
         def price_at(place: Place) -> np.ndarray | None:
@@ -104,6 +109,10 @@ class NetworkDesign:
                     kw + options[i].drawn_kw[self.carrier],
                     options[i],
                 )
+        needs = demanded(self.problem)[node]
+        if ways and (alone := self.supplies.get((node, needs))):
+            left = needs.difference(carrier for _, carrier in ways)
+            gain -= sum(map(self._own_cost, ways)) + self._rest_cost(node, left) - alone.cost
         return Offer(float(kw.max()), gain, float((price * kw).sum())), kw
 
     def tree(self, most_choices: int) -> Tree:
@@ -128,6 +137,7 @@ class NetworkDesign:
                 offers[end.node] = offer._replace(gain=offer.gain + NEEDED)
         if peaks_kw := sum(offer.peak_kw for node, offer in offers.items() if self.ways.get(node)):
             self.together = float(total.max()) / peaks_kw
+        self.peaks_kw = sum(offer.peak_kw for offer in offers.values())
         self.largest_kw = max((offer.peak_kw for offer in offers.values()), default=0.0)
         above = {end.node: (r, start.node) for r, start, end in self.branches if r is not None}
         return Tree(above, offers, self.passing, most_choices)
@@ -137,11 +147,13 @@ class NetworkDesign:
         route, rise = self.problem.routes[r], 1 / float(self.problem.routes[r].efficiency.mean())
         price = self.prices.get(Point(root, self.carrier), np.zeros(1))
         loss_price, worst = self.markup * float((price * route.correction).sum()), float(route.correction.max())
-        options = [(size.capacity_kw, size.annual_cost, size.standing_kw) for size in route.sizes]
+        options = [(route.most, route.annual_cost(route.least), route.standing_kw)]
+        if sizes := route.sizes:
+            enough = bisect_left(sizes.capacities_kw, 2 * self.peaks_kw) + 1  # Twice, for the losses.
+            columns = sizes.capacities_kw, sizes.annual_costs.tolist(), sizes.standing_kw.tolist()
+            options = list(zip(*columns, strict=True))[:enough]
         steps: list[Step] = []
-        for capacity_kw, cost, standing_kw in reversed(
-            options or [(route.most, route.annual_cost(route.least), route.standing_kw)]
-        ):
+        for capacity_kw, cost, standing_kw in reversed(options):
             room_kw = capacity_kw / rise - standing_kw * worst
             room_kw += max(room_kw - self.largest_kw, 0) * (1 / self.together - 1)
             step = Step(room_kw, cost + loss_price * standing_kw, standing_kw * worst)
@@ -149,7 +161,7 @@ class NetworkDesign:
                 steps.insert(0, step)
         return Passing(steps, [step.most_kw for step in steps], route.cost_per_size, route.least, rise)
 
-    def swap_streets(self, tree: Tree, most_work: int) -> None:
+    def swap_streets(self, tree: Tree, most_work: int, deadline: float = np.inf) -> None:
         problem, routes = self.problem, self.problem.routes
         linking = {routes[link.route].street for link in self.zones.links if link.route is not None}
         free = {r for r, route in enumerate(routes) if route.carrier == self.carrier and route.street not in linking}
@@ -160,7 +172,7 @@ class NetworkDesign:
             for r, other in self.editor.index.leaving[n, self.carrier]
             if r in free
         ]
-        tree.swap_streets(lines, {r: problem.opposite.get(r, r) for r in free}, self.editor.rng, most_work)
+        tree.swap_streets(lines, {r: problem.opposite.get(r, r) for r in free}, self.editor.rng, most_work, deadline)
 
     def adopt(self, tree: Tree) -> None:
         """Build the tree's choice. A user that joins loses its own plants, and one that leaves gets some."""
@@ -179,6 +191,9 @@ class NetworkDesign:
                 if s in editor.index.substations and self.carrier in self.problem.sites[s].technology.takes and not ways
             )
             editor.sites |= wanted
+            left = demanded(self.problem)[node].difference(carrier for _, carrier in ways)
+            if (supply := self.supplies.get((node, left))) and bool(ways) != (node in self.served):
+                install(editor, node, supply)
             for place in self.users[node]:
                 if place not in ways and editor.sites.isdisjoint(own_plants(editor, *place)):
                     editor.sites.update(self.own.get(place, ()))
@@ -196,17 +211,19 @@ def redesign(
 ) -> Evaluation | None:
     """The evaluation of a layout with one network designed with care: streets swapped, and many choices kept."""
     editor, routing = LayoutEditor(problem, parent.layout, Random(seed), settings), settings.routing
-    carrier = editor.pick(worth_designing(problem, parent, settings))
+    carrier, began = editor.pick(worth_designing(problem, parent, settings)), time.monotonic()
     editor.drag, editor.noise = editor.pick(routing.reach_drags), editor.pick(routing.reach_noises)
     anew = editor.rng.random() < settings.operators.lay_anew
     design = NetworkDesign(editor, parent, carrier, 1.0, anew, span=True)
     stepped = any(problem.routes[r].sizes for r in editor.routes_of(carrier))
     tree = design.tree(1)
-    design.swap_streets(tree, routing.first_swap_work)
+    deadline = began + routing.swap_share * seconds
+    design.swap_streets(tree, routing.first_swap_work, deadline)
     if stepped:
-        tree.refine(routing.swap_choices)
-        design.swap_streets(tree, routing.most_swap_work)
-        tree.refine(routing.final_choices)
+        shrink = max(len(tree.above) / routing.most_careful_nodes, 1)
+        tree.refine(max(round(routing.swap_choices / shrink), routing.quick_choices))
+        design.swap_streets(tree, routing.most_swap_work, deadline)
+        tree.refine(max(round(routing.final_choices / shrink), routing.quick_choices))
     design.adopt(tree)
     layout = repair(editor)
     return None if layout == parent.layout else evaluate(problem, layout, parent, parent.cost, seed, seconds, settings)

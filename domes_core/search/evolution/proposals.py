@@ -14,7 +14,9 @@ from domes_core.search.repair import attach, repair
 from domes_core.search.settings import DEFAULTS, SearchSettings
 
 
-def first_guesses(problem: Problem, rng: Random, settings: SearchSettings = DEFAULTS) -> Iterator[Layout]:
+def first_guesses(
+    problem: Problem, rng: Random, settings: SearchSettings = DEFAULTS, alone: bool = True
+) -> Iterator[Layout]:
     """Each building on its own, then networks from each plant site, with a store beside the largest renewable."""
 
     def guess(hubs: list[int], renewables: bool = True) -> Layout:
@@ -30,7 +32,8 @@ def first_guesses(problem: Problem, rng: Random, settings: SearchSettings = DEFA
         attach(editor, sorted(wanted))
         return repair(editor)
 
-    yield guess([])
+    if alone:
+        yield guess([])
     hubs = sorted(candidate_index(problem).hubs, key=lambda n: -sum(s.most for s in problem.sites if s.node == n))
     for hub in hubs[: settings.breeding.most_hubs]:
         yield guess([hub])
@@ -39,6 +42,11 @@ def first_guesses(problem: Problem, rng: Random, settings: SearchSettings = DEFA
         editor = LayoutEditor(problem, None, rng, settings)
         attach(editor, sites)
         yield repair(editor)
+
+
+def guesses_from(problem: Problem, first_made: bool, seed: int, settings: SearchSettings) -> list[Layout]:
+    """The first guesses as a task, so that the first of all need not wait for them."""
+    return list(first_guesses(problem, Random(seed), settings, not first_made))
 
 
 def _giving_to_networks(problem: Problem) -> list[list[int]]:

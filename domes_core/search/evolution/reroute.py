@@ -1,5 +1,6 @@
 """Improve where the lines run while every node draws what it did. That needs no solver."""
 
+import time
 from dataclasses import replace
 from random import Random
 
@@ -7,6 +8,8 @@ import numpy as np
 
 from domes_core.model.problem import Problem
 from domes_core.search.evaluation import Evaluation, evaluate
+from domes_core.search.evolution.network_design import worth_designing
+from domes_core.search.evolution.steiner import Edge, steiner_tree
 from domes_core.search.layout_editor import LayoutEditor
 from domes_core.search.repair import remove_dead_ends
 from domes_core.search.settings import DEFAULTS, SearchSettings
@@ -18,9 +21,11 @@ def reroute(
 ) -> Evaluation | None:
     """The evaluation of a cheaper way to lay the same networks, if one is found."""
     editor = LayoutEditor(problem, evaluation.layout, Random(seed), settings)
+    deadline = time.monotonic() + settings.routing.steiner_share * seconds
     for carrier in editor.index.networks:
         if any(not problem.routes[r].required for r in editor.routes_of(carrier)):
-            _Rerouter(editor, evaluation, carrier).run()
+            swapping = carrier not in worth_designing(problem, evaluation, settings)  # Else `redesign` swaps streets.
+            _Rerouter(editor, evaluation, carrier).run(deadline, swapping)
     layout = editor.layout()
     return (
         None if layout == evaluation.layout else evaluate(problem, layout, evaluation, np.inf, seed, seconds, settings)
@@ -64,16 +69,40 @@ class _Rerouter:
             self.routes, self.cost = routes, cost
         return better
 
-    def run(self) -> None:
+    def _lay_shortest(self, deadline: float) -> None:
+        """The tree that costs least in trenches and standing loss, whatever flows."""
+        editor, lines = self.editor, self.problem.routes
+        loss_price = np.mean([price.sum() for price in self.prices.values()] or [0.0])
+        reached, root = editor.reach(self.carrier, self.roots), min(self.roots)
+        edges = [
+            Edge(
+                root if line.start in self.roots else line.start,
+                root if line.end in self.roots else line.end,
+                0.0 if line.required or line.forced else line.fixed_cost + max(loss_price, 0) * line.standing_kw,
+                (r,),
+            )
+            for r, line in enumerate(lines)
+            if line.carrier == self.carrier and self.problem.opposite.get(r, r) >= r
+        ]
+        built = {min(r, self.problem.opposite.get(r, r)) for r in self.routes}
+        tree = steiner_tree(edges, {root, *self.joined & reached}, editor.rng, self.settings, deadline, built)
+        editor.routes = self.others | self.routes
+        editor.remove_routes(self.routes - {link.route for link in self.links})
+        editor.routes |= {r for r in tree if self.problem.opposite.get(r) not in editor.routes}
+        self._try()
+
+    def run(self, deadline: float, swapping: bool) -> None:
         editor = self.editor
-        for _ in range(self.settings.fresh_trees):
+        if self.roots:
+            self._lay_shortest(deadline)
+        for _ in range(self.settings.fresh_trees if swapping else 0):
             editor.drag, editor.noise = editor.rng.choice(self.settings.regrow_drags), 0.0
             editor.routes = self.others | self.routes
             editor.remove_routes(self.routes)
             editor.join(self.carrier, self.roots, self.joined)
             self._try()
         editor.drag = self.settings.drag
-        improved = True
+        improved = swapping
         while improved and self.work < self.settings.most_work:
             improved, seen = False, set[int]()
             for r in editor.rng.sample(sorted(self.routes), len(self.routes)):

@@ -4,6 +4,8 @@ From the leaves up, each subtree keeps the choices that nothing beats in both pe
 and out of the tree while that helps. Everything here is a plain number, so that a pass takes milliseconds.
 """
 
+import math
+import time
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -55,6 +57,16 @@ class Passing(NamedTuple):
     """What is sent for each kW that arrives."""
 
 
+def _passed(choice: Choice, line: int, passing: Passing) -> Choice | None:
+    """A choice as seen from above this line, unless it does not pay for it, or does not fit."""
+    (peak_kw, gain, value, chosen), (steps, limits_kw, cost_per_kw, free_kw, rise) = choice, passing
+    most_kw, cost, standing_kw = steps[bisect_left(limits_kw, peak_kw, 0, len(steps) - 1)]
+    sent_kw = (peak_kw + standing_kw) * rise
+    gain -= cost + (cost_per_kw * (sent_kw - free_kw) if sent_kw > free_kw else 0.0) + (rise - 1) * value
+    fits = gain > 0 and (peak_kw <= most_kw or gain > NEEDED / 2)
+    return (sent_kw, gain, rise * value, (chosen, line)) if fits else None
+
+
 class Tree:
     """`passing(line, root)` describes a line. A choice names a line by its number and a user by `~node`."""
 
@@ -96,6 +108,8 @@ class Tree:
 
     def _solve(self, nodes: Sequence[int]) -> None:
         """Each of these nodes' choices as seen from above its line. A node comes after those below it."""
+        if self.most == 1:
+            return self._solve_singly(nodes)
         for node in nodes:
             front = [NOTHING]
             if (offer := self.offers.get(node)) and offer.gain > 0:
@@ -109,26 +123,33 @@ class Tree:
                     front = self._best([(p + q, g + h, v + w, (a, b)) for p, g, v, a in front for q, h, w, b in other])
             self._fronts[node] = self._through(self.above[node][0], self.root[node], front)
 
+    def _solve_singly(self, nodes: Sequence[int]) -> None:
+        """The same with one choice for each subtree, which needs no lists."""
+        fronts = self._fronts
+        for node in nodes:
+            offer = self.offers.get(node)
+            peak_kw, gain, value, chosen = (*offer, ~node) if offer and offer.gain > 0 else NOTHING
+            for child in self.below[node]:
+                q, h, w, other = fronts[child][0]
+                if other is not None:
+                    peak_kw, gain, value, chosen = peak_kw + q, gain + h, value + w, (chosen, other)
+            line, found = self.above[node][0], None
+            if chosen is not None:
+                found = _passed((peak_kw, gain, value, chosen), line, self.passing(line, self.root[node]))
+            fronts[node] = [found or NOTHING]
+        self.work += len(nodes)
+
     def _through(self, line: int, root: int, front: list[Choice]) -> list[Choice]:
         self.work += len(front)
         if front == [NOTHING]:
             return front
-        steps, limits_kw, cost_per_kw, free_kw, rise = self.passing(line, root)
-        found = [NOTHING]
-        for peak_kw, gain, value, chosen in front:
-            if chosen is not None:
-                most_kw, cost, standing_kw = steps[min(bisect_left(limits_kw, peak_kw), len(steps) - 1)]
-                sent_kw = (peak_kw + standing_kw) * rise
-                gain -= cost + cost_per_kw * max(sent_kw - free_kw, 0) + (rise - 1) * value
-                if gain > 0 and (peak_kw <= most_kw or gain > NEEDED / 2):
-                    found.append((sent_kw, gain, rise * value, (chosen, line)))
-        return self._best(found)
+        passing = self.passing(line, root)
+        passed = (_passed(choice, line, passing) for choice in front if choice[-1] is not None)
+        return self._best([NOTHING, *filter(None, passed)])
 
     def _best(self, choices: list[Choice]) -> list[Choice]:
         """Those that nothing beats, by rising peak. If there are too many, the best in each band of peaks."""
         best = max(choices, key=_GAIN)
-        if self.most == 1:
-            return [best]
         choices.sort(key=_GAIN, reverse=True)
         choices.sort(key=_PEAK)
         front, highest = [], best[1] - NEEDED / 2
@@ -142,7 +163,12 @@ class Tree:
         return list({-((front[0][0] - choice[0]) // band_kw): choice for choice in front}.values())
 
     def swap_streets(
-        self, lines: Sequence[tuple[int, int, int]], turned: Mapping[int, int], rng: Random, most_work: int
+        self,
+        lines: Sequence[tuple[int, int, int]],
+        turned: Mapping[int, int],
+        rng: Random,
+        most_work: int,
+        deadline: float = math.inf,
     ) -> None:
         """Hang a node on another of these lines, each (line, from, to), and drop a line above it, while that helps.
 
@@ -152,14 +178,16 @@ class Tree:
         while improved:
             improved = False
             for line, start, end in rng.sample(lines, len(lines)):
-                if self.work > most_work:
+                if self.work > most_work or time.monotonic() > deadline:
                     return
                 if end in self.above and self.root.get(start) == self.root[end]:
                     improved |= self._swap(line, start, end, turned)
 
     def _swap(self, line: int, start: int, end: int, turned: Mapping[int, int]) -> bool:
-        over_start = list(self._way_up(start))
-        if end in over_start or self.above[end][0] == line:
+        if self.above[end][0] == line or self.above.get(start, (0, None))[1] == end:
+            return False
+        over_start = set(self._way_up(start))
+        if end in over_start:
             return False
         way = []
         for node in self._way_up(end):

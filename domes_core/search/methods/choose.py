@@ -1,4 +1,4 @@
-"""SearchState one method of search to its end, with the bounds that go with it, and say why if there is no plan."""
+"""Run one method of search to its end, with the bounds that go with it, and say why if there is no plan."""
 
 from dataclasses import dataclass, field
 

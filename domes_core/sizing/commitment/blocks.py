@@ -130,7 +130,8 @@ class _BlockCost:
         self.dispatch = HourlyDispatch(operation, units, store)
         self._curves: dict[tuple[float, ...], tuple[float, Curves]] = {}
 
-    def __call__(self, sizes: dict[int, float]) -> tuple[float, Schedule]:
+    def __call__(self, sizes: dict[int, float], to_beat: float = np.inf) -> tuple[float, Schedule | None]:
+        """Sizes whose first estimate is not below `to_beat` may be given up, at an infinite cost."""
         sites = self.operation.problem.sites
         limits = None if self.store is None else self._store_limits(self.store, sizes[self.store], sizes[LEVEL])
         reach = 0.0 if limits is None else limits.reach_kw
@@ -139,9 +140,9 @@ class _BlockCost:
             reach *= self.operation.settings.reach_margin
             self._curves[key] = reach, self.dispatch.curves({s: sizes[s] for s in self.units}, reach)
         curves = self._curves[key][1]
-        found = schedule_alone(curves) if limits is None else schedule(curves, limits)
         capital = sum(sites[s].annual_cost(size) for s, size in sizes.items() if s != LEVEL and size > NO_SIZE)
-        return found.cost.sum() + capital, found
+        found = schedule_alone(curves) if limits is None else schedule(curves, limits, to_beat - capital)
+        return np.inf if found is None else found.cost.sum() + capital, found
 
     def _store_limits(self, store: int, size: float, shift: float) -> StoreLimits:
         """Eq. 22-23 for one day, whose first and last content the estimate gives."""
@@ -181,10 +182,12 @@ def _settle(operation: Operation, block: _Block, guess: Mapping[int, float], ste
     cost_at = _BlockCost(operation, block.units, store)
     sizes = allowed(_first_sizes(operation, block, guess))
     cost, best = cost_at(sizes)
+    assert best is not None
 
     def improves(proposed: dict[int, float]) -> bool:
         nonlocal sizes, cost, best
-        if proposed != sizes and (tried := cost_at(proposed))[0] < cost:
+        to_beat = cost + best.estimate - best.cost.sum() if best else np.inf
+        if proposed != sizes and (tried := cost_at(proposed, to_beat))[0] < cost:
             sizes, (cost, best) = proposed, tried
             return True
         return False

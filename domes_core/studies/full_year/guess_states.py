@@ -12,7 +12,7 @@ from domes_core.model.problem import Problem
 from domes_core.model.technologies import Store
 from domes_core.scenario.schema import HOURS
 from domes_core.sizing.commitment.blocks import blocks_of
-from domes_core.sizing.commitment.dynamic_program import StoreLimits, schedule, schedule_alone
+from domes_core.sizing.commitment.dynamic_program import Schedule, StoreLimits, schedule, schedule_alone
 from domes_core.sizing.commitment.hourly_dispatch import HourlyDispatch, Operation
 from domes_core.sizing.islands import Island, islands
 from domes_core.sizing.pinned import loosened
@@ -111,10 +111,11 @@ def _states(part: Problem, island: Island, stretch: Stretch) -> Mapping[int, np.
         for block in blocks_of(operation, rng):
             hours, own = HourlyDispatch(operation, block.units, block.store), {s: sizes[s] for s in block.units}
             if block.store is None or sizes[block.store] < TINY_KW:
-                found = schedule_alone(hours.curves(own, 0.0))
+                found: Schedule | None = schedule_alone(hours.curves(own, 0.0))
             else:
                 limits = _limits(hours, block.store, estimate.levels[block.store].copy(), None if sweep else stretch)
                 found = schedule(hours.curves(own, operation.settings.reach_margin * limits.reach_kw), limits)
+            assert found
             hours.adopt(own, found)
         on = operation.on
     return on

@@ -162,6 +162,6 @@ def test_the_statistics_account_for_every_evaluation_and_follow_the_weights():
     run = run_inline(problem_of(random_district(0, switched=False)), "evolution", 30, tuning)
     records = run.statistics.operators
     assert records.keys() & weights.keys() == {"toggle_site"}
-    assert sum(record.evaluated for record in records.values()) == run.evaluations
+    assert sum(record.evaluated for name, record in records.items() if name != "own_supply") == run.evaluations
     assert all(r.tried >= r.evaluated >= r.improved and r.seconds > 0 for r in records.values())
     assert records["first_guess"].improved >= 1

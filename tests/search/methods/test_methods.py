@@ -116,9 +116,8 @@ def test_more_days_than_layouts_are_evaluated_on():
 def test_a_plan_says_so_if_a_better_layout_was_left_unpriced():
     """The first guess is priced, and the run is cancelled once the later guesses are in."""
     problem = problem_of(random_district(2))
-    run = SearchState(
-        problem, InlineExecutor(), Budget(0, np.inf, 1000, lambda: run.best is not None), settings=UNAIDED
-    )
+    budget = Budget(0, np.inf, 1000, lambda: run.statistics.operators["first_guess"].improved > 1)
+    run = SearchState(problem, InlineExecutor(), budget, settings=UNAIDED)
     loop.evolve(run, 0)
     finished = plan_of(run_inline(problem, "evolution", 12, UNAIDED))
     assert finished.annual_cost < 0.95 * run.result().annual_cost
