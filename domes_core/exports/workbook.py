@@ -54,7 +54,7 @@ def workbook(plan: Plan, more: Extras) -> bytes:
     if len(sizes := size_table(plan.scenario)):
         sheets["Standard sizes"] = sizes
     for title, table in (sheets | tables.indicators(plan)).items():
-        _sheet(book, title, [tables.heading(column) for column in table], _rows(table), widths=(22,))
+        _sheet(book, title, list(map(tables.heading, tables.naming_grants(table, plan))), _rows(table), widths=(22,))
     hourly = {"Hourly balance": _balance(plan), "Hourly operation": _operation(plan), "Hourly lines": _lines(plan)}
     for title, series in hourly.items():
         _hourly_sheets(book, title, plan, list(series))

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from domes_core.results import energy
-from domes_core.results.costs import charges, purchases, trades
+from domes_core.results.costs import charges, grants, purchases, trades
 from domes_core.results.economics import delivered_costs
 from domes_core.results.hourly import annual_sum, hourly
 from domes_core.results.lines import lost_kw, pump_kw
@@ -28,6 +28,7 @@ HEADINGS = {
     "length_m": "Length (m)",
     "two_way": "Two-way",
     "investment_eur": "Investment (€)",
+    "investment_after_grants_eur": "Investment after grants (€)",
     "annual_cost_eur": "Annual cost (€)",
     "energy_mwh": "Energy (MWh a year)",
     "co2_t": "CO₂ (t a year)",
@@ -68,6 +69,11 @@ def in_words(table: pd.DataFrame) -> pd.DataFrame:
         return "" if pd.isna(value) else number(value) if abs(value) >= 0.01 else "0"
 
     return pd.DataFrame({heading(c): [cell(c, v) for v in table[c]] for c in table if table[c].notna().any()})
+
+
+def naming_grants(table: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    """For reading: a table of plants or lines whose heading says so if grants have been taken off."""
+    return table.rename(columns={"investment_eur": "investment_after_grants_eur"}) if grants(plan) else table
 
 
 def _frame(rows: list[tuple], **columns: type) -> pd.DataFrame:

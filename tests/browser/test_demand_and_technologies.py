@@ -44,7 +44,7 @@ def click_cell(app, x, row):
 
 def type_in_cell(app, text):
     app.page.keyboard.press("Enter")
-    app.page.locator("#portal input").fill(text)
+    app.page.locator("#portal textarea").fill(text)
     app.page.keyboard.press("Enter", delay=100)
     rest(app)
 
@@ -125,8 +125,8 @@ def test_the_table_of_sizes_saves_what_is_typed_and_follows_undo_and_refusals(ap
     click_cell(app, 70, 0)
     app.page.keyboard.press("ArrowRight")
     type_in_cell(app, "12")
-    type_in_cell(app, "34")
-    app.until(lambda scenario: wind(scenario) == [12, 34])
+    type_in_cell(app, "3,4")
+    app.until(lambda scenario: wind(scenario) == [12, 3.4])
     press(app, "Undo")
     expect(cells(app).nth(9)).to_have_text("5")
     assert wind(app.saved()) == [12, 5]

@@ -31,9 +31,9 @@ def test_a_sweep_runs_futures_are_edited_and_a_futures_plan_opens(app):
         box = table.bounding_box()
         page.mouse.click(box["x"] + box["width"] - 40, box["y"] + 50, delay=50)
         page.wait_for_timeout(300)
-        if page.locator("#portal input").count():
+        if page.locator("#portal textarea").count():
             break
-    page.locator("#portal input").fill("80")
+    page.locator("#portal textarea").fill("80,0")
     page.keyboard.press("Enter", delay=100)
     assert app.until(lambda scenario: scenario.futures).futures["Power dearer"].import_prices == {"power": 1.8}
     expect(page.get_by_text("These futures are saved with the district.")).to_be_visible()

@@ -183,7 +183,7 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
     futures = full_district().futures
     words = futures_panel.options(full_district(), futures)
     rows = futures_panel.rows_of(futures, words)
-    for changes in [*({row: {futures_panel.VALUE: 1}} for row in range(len(rows))), {0: {futures_panel.NAME: "b"}}]:
+    for changes in [*({row: {futures_panel.VALUE: "1"}} for row in range(len(rows))), {0: {futures_panel.NAME: "b"}}]:
         typed = edited(rows, {"edited_rows": changes, "deleted_rows": [], "added_rows": []})
         reached |= differences(futures, futures_panel.futures_of(typed, words), "Scenario.futures")
 

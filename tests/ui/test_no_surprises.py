@@ -1,12 +1,17 @@
 """What is typed or pressed does what it says, or says why not."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
+import streamlit as st
 
+from domes_core import ui
 from domes_core.exports.svg_map import svg_map
 from domes_core.jobs.outline import outline
+from domes_core.jobs.runs import runs_of
 from domes_core.results.audit import audit
+from domes_core.results.files import read_plan
 from domes_core.results.plan import Unit
 from domes_core.scenario.edits import node_edits
 from domes_core.scenario.edits.catalogue_edits import update
@@ -43,6 +48,27 @@ def test_a_duplicate_has_what_another_tab_has_saved(tab):
     assert tab.opened.latest().name == "Newer"  # Which every download gives.
     tab.press("Duplicate")
     assert names(tab) == ["Newer", "Newer, copy"]
+
+
+def test_download_offers_the_plans_and_upload_brings_them_back(tmp_path, monkeypatch):
+    tab, files = Tab(tmp_path, plan_at(0.2).scenario), []
+    finished(tab.workspace, tab.id, plan_at(0.2))
+    monkeypatch.setattr(st, "download_button", lambda words, data, *_, **__: files.append(data))
+    tab.show("district")
+    tab.press("Download")
+    assert tab.find("checkbox", "With its 1 plan").value
+    OpenDistrict(Workspace(tab.workspace.root), tab.id).apply(named("Newer"))  # While the dialog is open.
+    tab.press("Upload")
+    tab.app.file_uploader[0].set_value(("a.zip", files[-1](), "application/zip"))
+    tab.press("Upload")
+    (new,) = (entry for entry in tab.workspace.districts() if entry.id != tab.id)
+    (run,) = runs_of(tab.workspace, new.id)
+    assert (new.name[:5], read_plan(run.plan_folder).fingerprint) == ("Newer", plan_at(0.2).fingerprint)
+
+
+def test_no_page_has_a_number_input_which_would_drop_a_decimal_comma():
+    for path in Path(ui.__file__).parent.rglob("*.py"):
+        assert "number_input(" not in path.read_text(encoding="utf-8"), f"{path}: use fields.number or fields.Asked"
 
 
 def test_a_name_that_is_in_use_is_refused(tab):

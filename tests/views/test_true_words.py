@@ -1,9 +1,13 @@
 """A figure's name says what is in it."""
 
+import io
 from dataclasses import replace
 
 import pytest
+from python_calamine import CalamineWorkbook
 
+from domes_core.exports.files import contents
+from domes_core.results.costs import purchases
 from domes_core.results.plan import Plan
 from domes_core.timeseries.year import hourly_year
 from domes_core.views import comparison, money, tables, year
@@ -19,7 +23,8 @@ def with_grant(plan):
     """A grant pays 30,000 of the panels' 100,000 EUR."""
     panels = plan.scenario.technologies["panels"].model_copy(update={"grant_share": 0.3})
     technologies = plan.scenario.technologies | {"panels": panels}
-    return replace(plan, scenario=plan.scenario.model_copy(update={"technologies": technologies}))
+    plan = replace(plan, scenario=plan.scenario.model_copy(update={"technologies": technologies}), lower_bound=None)
+    return replace(plan, capital_cost=sum(purchase.annual_cost for purchase in purchases(plan)))
 
 
 @pytest.mark.parametrize(("cap_t", "word"), [(72.5, "exceeded"), (80, "kept")])
@@ -35,6 +40,13 @@ def test_an_investment_says_when_grants_have_been_taken_off():
     assert (figures["Investment after grants"], figures["Grants"]) == pytest.approx((93_200, 30_000))
     assert any("after grants, which pay 30.0 k€" in note for note in assumptions(found.plan))
     assert "Investment" in [line.words for line in answer(PLAN).headlines]
+
+
+def test_so_does_the_heading_of_the_plants_in_the_workbook_and_the_report():
+    plan = with_grant(PLAN)
+    sheet = CalamineWorkbook.from_filelike(io.BytesIO(contents(plan, ".xlsx"))).get_sheet_by_name("Plants").to_python()
+    assert 70_000 in [row[sheet[0].index("Investment after grants (€)")] for row in sheet]
+    assert "Investment after grants (€)" in contents(plan, ".html").decode()
 
 
 def test_the_annuity_with_its_upkeep_is_called_neither_investment_nor_capital_alone():

@@ -11,7 +11,7 @@ from domes_core.scenario.futures import future_of, parameters, values_of
 from domes_core.scenario.schema import Future, Scenario
 from domes_core.ui import state
 from domes_core.ui.text import plain
-from domes_core.ui.widgets import forms
+from domes_core.ui.widgets import fields, forms
 from domes_core.ui.widgets.typed_rows import Row, edited
 from domes_core.views.what_if_words import as_typed, from_typed, parameter_label, unit_of
 
@@ -26,14 +26,14 @@ def options(scenario: Scenario, futures: Mapping[str, Future]) -> dict[str, str]
 
 def rows_of(futures: Mapping[str, Future], words: Mapping[str, str]) -> list[Row]:
     return [
-        {NAME: name, WHAT: words[parameter], VALUE: as_typed(parameter, value)}
+        {NAME: name, WHAT: words[parameter], VALUE: fields.cell_text(as_typed(parameter, value))}
         for name, future in futures.items()
         for parameter, value in values_of(future).items()
     ]
 
 
 def is_whole(row: Row) -> bool:
-    return bool((row.get(NAME) or "").strip() and row.get(WHAT)) and row.get(VALUE) is not None
+    return bool((row.get(NAME) or "").strip() and row.get(WHAT) and (row.get(VALUE) or "").strip())
 
 
 def futures_of(rows: list[Row], words: Mapping[str, str]) -> dict[str, Future]:
@@ -42,12 +42,12 @@ def futures_of(rows: list[Row], words: Mapping[str, str]) -> dict[str, Future]:
     values: dict[str, dict[str, float]] = {}
     for row in rows:
         name, parameter = " ".join(row[NAME].split()), by_words[row[WHAT]]
-        value, subject = from_typed(parameter, float(row[VALUE])), parameter_label(parameter)
+        value, subject = from_typed(parameter, fields.cell_number(row[VALUE], None) or 0.0), parameter_label(parameter)
         if parameter in values.setdefault(name, {}):
             raise DomesError(f"{name} has two rows for {subject}. Keep one of them.")
         if not 0 <= value < math.inf or (parameter == "interest_rate" and value > 1):
             allowed = {"%": "from 0 to 100", "€/t": "of 0 or more"}.get(unit_of(parameter), "of -100 or more")
-            raise DomesError(f"{subject} cannot be {row[VALUE]:g} in {name}. Give a value {allowed}.")
+            raise DomesError(f"{subject} cannot be {row[VALUE].strip()} in {name}. Give a value {allowed}.")
         values[name][parameter] = value
     return {name: future_of(stated) for name, stated in values.items()}
 
@@ -84,9 +84,9 @@ def editor(futures: Mapping[str, Future]) -> bool:
     config = {
         NAME: st.column_config.TextColumn(help="Rows with the same name make one future.", max_chars=60),
         WHAT: st.column_config.SelectboxColumn(options=list(words.values()), width="large"),
-        VALUE: st.column_config.NumberColumn(help=hint, format="plain"),
+        VALUE: fields.number_column(help=hint),
     }
-    table = pd.DataFrame(memory["rows"], columns=[NAME, WHAT, VALUE]).astype({NAME: str, WHAT: str, VALUE: float})
+    table = pd.DataFrame(memory["rows"], columns=[NAME, WHAT, VALUE]).astype({NAME: str, WHAT: str, VALUE: str})
     with st.container(key="future-table"):
         st.data_editor(table, column_config=config, key=key, on_change=changed, num_rows="dynamic", hide_index=True)
         if memory["problem"]:

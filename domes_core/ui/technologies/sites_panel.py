@@ -74,6 +74,16 @@ def _cell(node: Node, technology: str, attribute: str) -> Any:
     return getattr(node.technologies[technology], attribute) if technology in node.technologies else None
 
 
+def _text(node: Node, technology: str, attribute: str) -> str | None:
+    value = _cell(node, technology, attribute)
+    return value if attribute == "build" else fields.cell_text(value)
+
+
+def _set_typed(scenario: Scenario, attribute: str, cells: Mapping[tuple[str, str], str | None]) -> Scenario:
+    values = cells if attribute == "build" else {place: fields.cell_number(text) for place, text in cells.items()}
+    return set_cells(scenario, attribute, values)
+
+
 def set_cells(scenario: Scenario, attribute: str, cells: Mapping[tuple[str, str], Any]) -> Scenario:
     """Set one attribute for pairs of node and technology. An emptied largest size allows nothing beyond what exists."""
     nodes = {node.id: node for node in scenario.nodes}
@@ -111,13 +121,12 @@ def _table(scenario: Scenario, nodes: list[Node], attribute: str) -> None:
         "Node": st.column_config.TextColumn(disabled=True, pinned=True),
     }
     for column, name in names.items():
-        values = [_cell(node, name, attribute) for node in nodes]
-        columns[column] = pd.Series(values, dtype="string" if attribute == "build" else float)
+        columns[column] = pd.Series([_text(node, name, attribute) for node in nodes], dtype="string")
         if attribute == "build":
             config[column] = st.column_config.SelectboxColumn(label(name), options=_BUILD)
         else:
             title = f"{label(name)} ({size_unit(scenario.technologies[name])})"
-            config[column] = st.column_config.NumberColumn(title, min_value=0.0, format="localized")
+            config[column] = fields.number_column(title)
 
     # The table lays what was typed over its data. It starts afresh when anything else changes what it should show.
     memory = st.session_state.setdefault("site_table", {"number": 0, "shows": None})
@@ -130,15 +139,15 @@ def _table(scenario: Scenario, nodes: list[Node], attribute: str) -> None:
         cells = {(id_, names[c]): value for id_, typed in rows.items() for c, value in typed.items() if c in names}
         # The browser also reports earlier cells again. Those must not bring back what has just been undone.
         shown = {node.id: node for node in nodes}
-        cells = {(id_, name): v for (id_, name), v in cells.items() if v != _cell(shown[id_], name, attribute)}
+        cells = {(id_, name): v for (id_, name), v in cells.items() if v != _text(shown[id_], name, attribute)}
         ticks = {id_: typed["ticked"] for id_, typed in rows.items() if "ticked" in typed}
         if any(tick != (id_ in selected) for id_, tick in ticks.items()):
             state.select(tuple(id_ for id_ in ids if ticks.get(id_, id_ in selected)))
         alone = state.scenario() is scenario
-        state.apply(partial(set_cells, attribute=attribute, cells=cells))
+        state.apply(partial(_set_typed, attribute=attribute, cells=cells))
         now = {node.id: node for node in state.scenario().nodes}
         as_typed = alone and all(
-            id_ in now and _cell(now[id_], name, attribute) == v for (id_, name), v in cells.items()
+            id_ in now and _text(now[id_], name, attribute) == v for (id_, name), v in cells.items()
         )
         memory["shows"] = (state.scenario(), set(state.selection().nodes), ids, attribute) if as_typed else None
 

@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from domes_core.errors import DomesError
 from domes_core.reading.cells import read_numbers
 from domes_core.scenario.checks.doubts import LARGEST, new_doubts
 from domes_core.scenario.schema import Scenario
@@ -162,6 +163,25 @@ class Asked:
 def typed(label: str, value: float | None, least: float, most: float, **options: Any) -> float | None:
     """One such number. None while the field is empty, or holds something else."""
     return Asked().optional(label, value, least, most, **options)
+
+
+def number_column(title: str | None = None, **options: Any) -> Any:
+    """For an editable table. Its cells are text too, which `cell_text` writes and `cell_number` reads."""
+    return st.column_config.TextColumn(title, alignment="right", **options)
+
+
+def cell_text(value: float | None) -> str | None:
+    return _text(value) or None
+
+
+def cell_number(text: str | None, least: float | None = 0.0) -> float | None:
+    """None if the cell is empty. Raises DomesError unless it means just one number."""
+    if not (text or "").strip():
+        return None
+    meant, problem = _meanings(text or "", least, None, False)
+    if problem:
+        raise DomesError(problem + " Type it with no separator for thousands, or with one more decimal." * bool(meant))
+    return meant[0]
 
 
 def _text(value: float | None) -> str:

@@ -11,17 +11,23 @@ ROWS = rows_of(FUTURES, WORDS)
 
 
 def test_the_table_holds_futures_whole_in_a_planners_units():
-    assert [row[VALUE] for row in ROWS] == [10, 100, 7, 90]
+    assert [row[VALUE] for row in ROWS] == ["10", "100", "7", "90"]
     assert futures_of(ROWS, WORDS) == FUTURES
-    added = {NAME: " B ", WHAT: "Warmth demand (% change)", VALUE: -30}
-    changes = {"edited_rows": {"2": {VALUE: 3}}, "deleted_rows": [0, 1], "added_rows": [added]}
-    expected = {"A": Future(interest_rate=0.03), "B": Future(carbon_price=90, demands={"warmth": 0.7})}
+    added = {NAME: " B ", WHAT: "Warmth demand (% change)", VALUE: "-30"}
+    changes = {"edited_rows": {"2": {VALUE: "3,5"}}, "deleted_rows": [0, 1], "added_rows": [added]}
+    expected = {"A": Future(interest_rate=0.035), "B": Future(carbon_price=90, demands={"warmth": 0.7})}
     assert futures_of(edited(ROWS, changes), WORDS) == expected
 
 
 @pytest.mark.parametrize(
     ("rows", "words"),
-    [(ROWS * 2, "two rows"), ([ROWS[0] | {VALUE: -101}], "-100 or more"), ([ROWS[2] | {VALUE: 101}], "0 to 100")],
+    [
+        (ROWS * 2, "two rows"),
+        ([ROWS[0] | {VALUE: "-101"}], "-100 or more"),
+        ([ROWS[2] | {VALUE: "101"}], "0 to 100"),
+        ([ROWS[3] | {VALUE: "1,500"}], "could be 1500 or 1.5"),
+        ([ROWS[3] | {VALUE: "much"}], "is no number"),
+    ],
 )
 def test_rows_that_cannot_be_are_refused(rows, words):
     with pytest.raises(DomesError, match=words):
