@@ -8,17 +8,18 @@ import os
 
 import pytest
 
-from tests.browser.driver import App, Server, chromium, watch
+from tests.browser.driver import App, Server, chromium, listen
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with chromium() as found:
+def browser(tmp_path_factory):
+    with chromium(tmp_path_factory.mktemp("profile")) as found:
         if found is None:
             reason = "browser tests need Chromium: put chromium on PATH, or `playwright install chromium`"
             if os.environ.get("DOMES_REQUIRE_BROWSER") == "1":
                 pytest.fail(reason)
             pytest.skip(reason)
+        found.outside, found.errors = listen(found)
         yield found
 
 
@@ -30,12 +31,14 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def context(browser):
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    context.outside, context.errors = watch(context)
-    yield context
-    context.close()
-    assert context.outside == []
-    assert context.errors == []
+    """The app keeps what a tab must remember in that tab, so only the cache outlasts a test."""
+    browser.outside.clear()
+    browser.errors.clear()
+    yield browser
+    for page in browser.pages[1:]:  # With its first tab, the browser would end.
+        page.close()
+    assert browser.outside == []
+    assert browser.errors == []
 
 
 @pytest.fixture

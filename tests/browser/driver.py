@@ -22,30 +22,50 @@ PATIENCE_S = float(os.environ.get("DOMES_TEST_PATIENCE_S", 90))
 """Only a failing test waits this long. It allows for a second test that keeps every core busy."""
 
 
+_NO_GPU = ["--disable-gpu", "--disable-software-rasterizer"]
+"""Else a machine without one imitates it, which is slower than plain drawing."""
+_ONLY_LOOPBACK = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"]
+
+
 @contextmanager
-def chromium():
-    """A browser, or None if there is none."""
+def chromium(profile=None):
+    """A browser, or None if there is none.
+
+    With a folder for its `profile`, it is one context that keeps the scripts that it has loaded and compiled. That
+    can reach no host but loopback without a route, which would turn its cache off.
+    """
     expect.set_options(timeout=PATIENCE_S * 1000)
     with sync_playwright() as playwright:
         names = ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
         path = next(filter(None, map(shutil.which, names)), None)
-        yield path and playwright.chromium.launch(executable_path=path)
+        if not (path and profile):
+            yield path and playwright.chromium.launch(executable_path=path)
+            return
+        options = {"args": _NO_GPU + _ONLY_LOOPBACK, "viewport": {"width": 1366, "height": 768}}
+        with playwright.chromium.launch_persistent_context(profile, executable_path=path, **options) as context:
+            yield context
 
 
 def watch(context):
-    """Abort every request that leaves loopback. Returns the lists that gather those, and the pages' errors."""
+    """Abort every request that leaves loopback. Returns the lists of `listen`."""
+    context.route(lambda url: urlsplit(url).hostname not in LOOPBACK, lambda route: route.abort())
+    return listen(context)
+
+
+def listen(context):
+    """Returns the lists that gather the requests for anything but loopback, and the pages' errors."""
     outside, errors = [], []
 
-    def abort(route):
-        outside.append(route.request.url)
-        route.abort()
+    def note(request):
+        if urlsplit(request.url).hostname not in {None, *LOOPBACK}:
+            outside.append(request.url)
 
     def dismiss(dialog):
         errors.append(f"dialog: {dialog.message}")
         dialog.dismiss()
 
     context.set_default_timeout(PATIENCE_S * 1000)
-    context.route(lambda url: urlsplit(url).hostname not in LOOPBACK, abort)
+    context.on("request", note)
     context.on("weberror", lambda error: errors.append(error.error.stack or str(error.error)))
     context.on("dialog", dismiss)
     return outside, errors

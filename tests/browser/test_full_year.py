@@ -1,23 +1,15 @@
 """The verdict on the full year, and making a plan hold, as a planner does it."""
 
-import pytest
 from playwright.sync_api import expect
 
-from tests.browser.driver import Server
 from tests.browser.results import open_plan, open_tab
 from tests.year_cases import HOUSE, cold_spell_plan
 
 
-@pytest.fixture
-def server(browser, tmp_path):
-    """The shared one checks only on request, to spare the other tests' time."""
-    with Server(tmp_path, DOMES_YEAR_CHECK="") as running:
-        yield running
-
-
-def test_a_plan_is_checked_unasked_and_made_to_hold(app):
+def test_a_plan_is_checked_and_made_to_hold(app):
     open_plan(app, cold_spell_plan()).go("Results")
     page, verdict = app.page, app.page.locator(".st-key-year-verdict")
+    page.get_by_role("button", name="Check it").click()
     expect(verdict).to_contain_text("432 kWh of demand goes unmet in 72 hours")
     app.settle()
     open_tab(page, "Full year")

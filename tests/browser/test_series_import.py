@@ -4,20 +4,20 @@ from playwright.sync_api import expect
 
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft
-from tests.browser.driver import Server
+from tests.browser.driver import App, Server
 from tests.importers.series.weather_files import SUN, hours, pvgis_json, pvgis_server
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def pvgis():
     with pvgis_server([]) as running:
         yield running
 
 
-@pytest.fixture(scope="module")
-def server(browser, pvgis, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server"), DOMES_PVGIS_URL=pvgis.url) as running:
-        yield running
+@pytest.fixture
+def app_with_pvgis(page, pvgis, tmp_path):
+    with Server(tmp_path, DOMES_PVGIS_URL=pvgis.url) as server:
+        yield App(page, server)
 
 
 def open_tab(app, name):
@@ -70,8 +70,8 @@ def test_a_meter_becomes_a_demand_and_prices_a_price(app):
 
 
 @pytest.mark.slow
-def test_weather_is_fetched_on_request(app, pvgis):
-    panel = open_tab(app, "Weather")
+def test_weather_is_fetched_on_request(app_with_pvgis, pvgis):
+    panel = open_tab(app := app_with_pvgis, "Weather")
     expect(panel.get_by_text("weather is synthetic")).to_be_visible()
     before = app.saved()
     assert pvgis.asked == []

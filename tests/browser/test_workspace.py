@@ -38,17 +38,16 @@ def names(app):
     return [entry.name for entry in app.server.workspace.districts()]
 
 
-def test_an_edit_and_the_view_survive_a_refresh_and_a_restart(page, tmp_path):
-    with Server(tmp_path) as server:
-        app = App(page, server).open(SIX)
-        app.drag((480, 330), (440, 300))
-        app.place("Plant site", (300, 300))
-        page.reload()
-        app.settle()
-        expect(app.map.locator(".node")).to_have_count(7)
-        assert app.pixel_of("7") == pytest.approx((300, 300), abs=1.5)
-        page.goto("about:blank")
-    with Server(tmp_path) as server:
+def test_an_edit_and_the_view_survive_a_refresh_and_a_restart(app):
+    page = app.open(SIX).page
+    app.drag((480, 330), (440, 300))
+    app.place("Plant site", (300, 300))
+    page.reload()
+    app.settle()
+    expect(app.map.locator(".node")).to_have_count(7)
+    assert app.pixel_of("7") == pytest.approx((300, 300), abs=1.5)
+    page.goto("about:blank")
+    with Server(app.server.folder) as server:
         page.goto(f"{server.url}/optimise")  # As the server's first visit, a deep link skips app.py.
         app = App(page, server)
         app.go("District")
@@ -180,6 +179,16 @@ def places():
         threading.Thread(target=mock.serve_forever, daemon=True).start()
         yield mock
         mock.shutdown()
+
+
+def test_the_browser_of_these_tests_notes_a_host_that_is_not_named_as_loopback_and_cannot_reach_it(page, places):
+    """To Chromium, any name that ends in .localhost is this machine."""
+    url = f"http://other.localhost:{places.server_port}/?q=trento"
+    page.goto(url.replace("other.localhost", "127.0.0.1"))
+    places.asked.clear()
+    assert page.evaluate("url => fetch(url).then(() => true, () => false)", url) is False
+    assert ([path for path in places.asked if "trento" in path], page.context.outside) == ([], [url])
+    page.context.outside.clear()
 
 
 @pytest.mark.slow

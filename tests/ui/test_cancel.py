@@ -14,8 +14,9 @@ from domes_core.studies.full_year import check as full_year
 from domes_core.workspace import records
 from tests.exports.hand_studies import hand_check
 from tests.faults import comparison, finished, plan_at, prepared
-from tests.hand_plan import HOUSE
+from tests.hand_plan import HOUSE, hand_plan
 from tests.ui.tab import Tab, app_test  # noqa: F401
+from tests.views.test_true_words import with_grant
 
 GOOD, DEAR = plan_at(0.2), plan_at(0.226)
 
@@ -108,6 +109,14 @@ def test_compare_opens_on_no_other_district_and_matches_no_nodes_with_one_elsewh
     assert list(tab.app.dataframe[0].value["Where"]) == ["Carrier power"]
 
 
+def test_compare_says_of_an_investment_that_grants_have_been_taken_off(tab):
+    for plan in (hand_plan(), with_grant(hand_plan())):
+        run(tab, plan)
+    tab.show("compare")
+    shown = [(metric.label, metric.value) for metric in tab.app.metric if "Investment" in metric.label]
+    assert shown == [("Investment", "123.2 k€"), ("Investment after grants", "93.2 k€")]
+
+
 @pytest.mark.parametrize(("holds", "listed"), [(True, "Made to hold · "), (False, "Does not hold yet, cancelled · ")])
 def test_only_a_plan_that_holds_is_listed_as_made_to_hold(tab, monkeypatch, holds, listed):
     source = run(tab, GOOD, time_limit_s=45)
@@ -128,14 +137,20 @@ def test_only_a_plan_that_holds_is_listed_as_made_to_hold(tab, monkeypatch, hold
     assert tab.find("text_input", "Time limit (s)").value == "45"
 
 
-def test_the_check_of_the_year_can_be_cancelled(tab):
-    job = StudyJob(run(tab, GOOD).plan_folder, "year")
+def test_the_check_of_the_year_starts_unasked_and_can_be_cancelled_for_good(tab, monkeypatch):
+    job, begun = StudyJob(run(tab, GOOD).plan_folder, "year"), []
+    monkeypatch.delenv("DOMES_YEAR_CHECK")
+    monkeypatch.setattr(StudyJob, "start", lambda job, workspace: begun.append(job.folder))
+    tab.show("results")
+    assert begun == [job.folder]
     records.write_record(job.folder / "run.json", {"started": time.time(), "arguments": {}})
     with job.lock():
         job.report(StudyStatus("running", 0.4))
         tab.show("results")
         tab.press("Cancel the check")
     assert job.cancelled
+    tab.show("results")
+    assert (begun, tab.find("button", "Check it").disabled) == ([job.folder], False)
 
 
 @pytest.mark.parametrize(
