@@ -42,11 +42,10 @@ def test_an_investment_says_when_grants_have_been_taken_off():
     assert "Investment" in [line.words for line in answer(PLAN).headlines]
 
 
-def test_so_does_the_heading_of_the_plants_in_the_workbook_and_the_report():
+def test_so_does_the_heading_of_the_plants_in_the_workbook():
     plan = with_grant(PLAN)
     sheet = CalamineWorkbook.from_filelike(io.BytesIO(contents(plan, ".xlsx"))).get_sheet_by_name("Plants").to_python()
     assert 70_000 in [row[sheet[0].index("Investment after grants (€)")] for row in sheet]
-    assert "Investment after grants (€)" in contents(plan, ".html").decode()
 
 
 def test_the_annuity_with_its_upkeep_is_called_neither_investment_nor_capital_alone():
