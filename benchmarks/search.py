@@ -44,7 +44,7 @@ BEST_KNOWN = {
     "topotherm_forced": 4_625_935,
     "topotherm_economic": 4_066_073,
 }
-"""EUR a year, for the acceptance districts and other people's benchmarks. `docs/benchmark.md` says where each comes from."""
+"""EUR a year. `docs/benchmark.md` says where each comes from."""
 ACCEPTANCE = ("padova", "padova_retrofit", "six_nodes", "village", "village_pipes")
 BUSY = "--busy"
 """Among a row's flags: it runs beside eight processes that only spin."""

@@ -39,7 +39,7 @@ class OwnSupplySearch:
     @property
     def leads(self) -> bool:
         """One worker keeps at it while the others see to the networks, whose design waits for what it finds."""
-        return bool(self._waiting) and not self._under_way
+        return bool(self._waiting) and not self._under_way and (self.run.repeatable or self.run.executor.slots > 1)
 
     def start(self) -> bool:
         if not self._waiting:
