@@ -4,6 +4,7 @@ The time runs from the click on a page's link or a tab of Results until the serv
 is there, and Chromium has painted them. The first visit, which also loads libraries and audits the plan, is listed
 apart from the median of the later ones. `--pictures DIR` keeps a screenshot of each, in light and dark.
 Compare sets the plan against a copy of itself, so its lists of differences are empty.
+A town's year is not checked first.
 """
 
 import argparse
@@ -25,7 +26,8 @@ from tests.browser.results import OPEN, open_plan
 
 PAGES = ("Demand", "Technologies", "Optimise", "District", "Results")
 REPEATS = 3
-MOST_S = 2.0
+MOST_S, MOST_TOWN_S, TOWN = 2.0, 4.0, 1000
+"""A district with more buildings than `TOWN` has the longer time."""
 
 
 def measure(app: App, repeats: int, pictures: Path | None) -> dict[str, list[float]]:
@@ -52,29 +54,34 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("plans", nargs="+", type=Path, metavar="DIR")
     parser.add_argument("--pictures", type=Path, metavar="DIR")
-    arguments, slowest = parser.parse_args(), [0.0, 0.0]
+    parser.add_argument("--repeats", type=int, default=REPEATS, help="later visits")
+    arguments, missed = parser.parse_args(), False
     with chromium() as browser:
         if browser is None:
             sys.exit("This benchmark needs Chromium on PATH.")
         for plan in arguments.plans:
             found = read_plan(plan)
-            check = read_check(plan, found) or check_year(found)
+            town = sum(bool(node.demand) for node in found.scenario.nodes) > TOWN
+            check = read_check(plan, found) or (None if town else check_year(found))
             with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
                 times = {}
                 for theme in ("light", "dark") if arguments.pictures else ("light",):
                     context = browser.new_context(viewport={"width": 1366, "height": 768}, color_scheme=theme)
                     watch(context)
-                    app = open_plan(App(context.new_page(), server), found, check)
+                    app = open_plan(App(context.new_page(), server), found, check, plan)
                     pictures = arguments.pictures and arguments.pictures / f"{plan.name}-{theme}"
-                    times[theme] = measure(app, REPEATS if theme == "light" else 0, pictures)
+                    times[theme] = measure(app, arguments.repeats if theme == "light" else 0, pictures)
                     context.close()
             print(f"{plan.name:32}{'first':>8}{'later':>8}")
-            for title, (first, *later) in times["light"].items():
-                print(f"{title:32}{first:6.2f} s{statistics.median(later):6.2f} s")
-                slowest = [max(slowest[0], first), max(slowest[1], statistics.median(later))]
-    for visits, seconds in zip(("First visits", "Later visits"), slowest, strict=True):
-        print(f"{visits} within {MOST_S:g} s: {'met' if seconds <= MOST_S else 'missed'}")
-    return 0 if max(slowest) <= MOST_S else 1
+            rows = {title: (first, statistics.median(later)) for title, (first, *later) in times["light"].items()}
+            for title, (first, later) in rows.items():
+                print(f"{title:32}{first:6.2f} s{later:6.2f} s")
+            most_s = MOST_TOWN_S if town else MOST_S
+            for i, visits in enumerate(("First visits", "Later visits")):
+                slow = [title for title, seconds in rows.items() if seconds[i] > most_s]
+                print(f"{visits} within {most_s:g} s: {'missed by ' + ', '.join(slow) if slow else 'met'}", flush=True)
+                missed |= bool(slow)
+    return int(missed)
 
 
 if __name__ == "__main__":

@@ -17,6 +17,7 @@ _HOMES = {
     "compare_futures": "studies.what_if.sweep_and_futures",
     "study_days": "studies.what_if.paper_studies",
     "study_settings": "studies.what_if.paper_studies",
+    "street_margins": "studies.zoning.streets",
     "bill_of_quantities": "ordering.bill",
     "business_case": "business.case",
     "household_bills": "studies.business.households",

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from domes_core.ui import page_frame, state
-from domes_core.ui.district import district_panel, selection_panel, workspace_bar
+from domes_core.ui.district import building_table, district_panel, selection_panel, workspace_bar
 from domes_core.ui.map import editor
 
 page_frame.page("District", heading=False)
@@ -17,3 +17,4 @@ with right, st.container(key="panel"):
         selection_panel.show()
     else:
         district_panel.show()
+building_table.show()

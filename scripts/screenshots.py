@@ -1,6 +1,6 @@
-"""`python -m scripts.screenshots` makes the pictures in `docs/images` from the bundled retrofit example.
+"""`python -m scripts.screenshots` makes the pictures in `docs/images` from the bundled examples.
 
-It solves the example's three cases first. With `--folder`, the runs are kept there, and used again the next time.
+It solves them first. With `--folder`, the runs are kept there, and used again the next time.
 """
 
 import argparse
@@ -12,20 +12,29 @@ from pathlib import Path
 from PIL import Image
 
 from domes_core.jobs import runs
+from domes_core.scenario.edits.node_edits import changed
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft
+from domes_core.scenario.schema import Scenario
 from domes_core.workspace.districts import Workspace
 from tests.browser.driver import ROOT, Server, chromium, watch
 
-PAGES = {"editor": ("", 1), "result": ("results", 1), "compare": ("compare", 2)}
-"""Each picture's address, and how many maps it waits for."""
+PAGES = {"editor": ("", 1), "result": ("results", 1), "compare": ("compare", 2), "map": ("results", 1)}
+"""Each picture's address, and how many maps it waits for. `map` is of the village, and the others of the retrofit."""
 
 
-def solved_district(workspace: Workspace, time_limit_s: float) -> str:
-    scenario = read_draft(EXAMPLES["padova_retrofit"])
-    district = next((entry.id for entry in workspace.districts()), None) or workspace.create(scenario)
+def village() -> Scenario:
+    """Against gas boilers, not every street is worth a pipe."""
+    example = read_draft(EXAMPLES["village"])
+    return changed(example, no_new_fossil_in_buildings=False, reference={"heat": "boiler"})
+
+
+def solved_district(workspace: Workspace, scenario: Scenario, time_limit_s: float, *, compared: bool) -> str:
+    kept = (entry.id for entry in workspace.districts() if entry.name == scenario.name)
+    district = next(kept, None) or workspace.create(scenario)
     if not runs.runs_of(workspace, district):
-        runs.start_comparison(workspace, district, scenario, runs.Settings(time_limit_s=time_limit_s))
+        start = runs.start_comparison if compared else runs.start
+        start(workspace, district, scenario, runs.Settings(time_limit_s=time_limit_s))
     for run in runs.runs_of(workspace, district):
         while (status := run.status()).active:
             time.sleep(1)
@@ -39,12 +48,15 @@ def photograph(folder: Path, out: Path, time_limit_s: float) -> None:
     with chromium() as browser, Server(folder) as server:
         if browser is None:
             raise SystemExit("This needs Chromium: put chromium on PATH, or `playwright install chromium`.")
-        district = solved_district(server.workspace, time_limit_s)
+        retrofit = solved_district(
+            server.workspace, read_draft(EXAMPLES["padova_retrofit"]), time_limit_s, compared=True
+        )
+        houses = solved_district(server.workspace, village(), time_limit_s, compared=False)
         context = browser.new_context(viewport={"width": 1366, "height": 768}, color_scheme="light")
         watch(context)
         page = context.new_page()
         for name, (address, maps) in PAGES.items():
-            page.goto(f"{server.url}/{address}?district={district}")
+            page.goto(f"{server.url}/{address}?district={houses if name == 'map' else retrofit}")
             for i in range(maps):
                 page.locator("[class*=st-key-map-] iframe").nth(i).content_frame.locator(".node").first.wait_for()
             page.locator("[data-test-script-state=notRunning]").wait_for()

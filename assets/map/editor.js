@@ -4,12 +4,15 @@
 domes.TOOLS = {
   select: { label: "Select", key: "v", icon: "M6 3l13 9-6 1.5-3 6z", hint: "Click to select, drag to move. Shift adds to the selection, and Shift-drag draws a box." },
   box: { label: "Box", key: "x", icon: "M4 8V4h4M11 4h2M16 4h4v4M20 11v2M20 16v4h-4M13 20h-2M8 20H4v-4M4 13v-2", hint: "Drag a box round what you want to select." },
+  area: { label: "Area", key: "a", icon: "M5 9c1-4 6-6 11-4s5 7 2 10-9 4-12 1c-2-2-2-4-1-7zM7 17l-2 4", hint: "Hold the button and draw round what you want to select." },
   building: { label: "Building", key: "b", hint: "Click to place a building." },
   plant_site: { label: "Plant site", key: "p", hint: "Click to place a site where plants and stores may be built." },
   grid_connection: { label: "Grid connection", key: "g", hint: "Click where the district meets the public grid." },
   junction: { label: "Junction", key: "j", hint: "Click to place a junction. On a street, it splits the street." },
   street: { label: "Street", key: "s", icon: "M3 19l6-11 6 8 6-11", hint: "Click along the street. Double-click or Enter ends it, Backspace takes a bend back, Alt turns snapping off." },
 };
+
+domes.SELECTING = ["select", "box", "area"];
 
 domes.Editor = class {
   constructor(map, view, outbox) {
@@ -20,7 +23,7 @@ domes.Editor = class {
     const sketch = { renderer: view.renderers.sketch, interactive: false };
     this.band = L.polyline([], { ...sketch, className: "band" }).addTo(map);
     this.snapMark = L.circleMarker([0, 0], { ...sketch, radius: 13, className: "snap" });
-    this.box = L.rectangle([[0, 0], [0, 0]], { ...sketch, className: "selecting" });
+    this.box = L.polygon([], { ...sketch, className: "selecting" });
     this.addToolbar();
     map.on("click", (event) => this.onMap(event.originalEvent) && this.click(event));
     map.on("mousemove", (event) => this.aim(event));
@@ -40,7 +43,7 @@ domes.Editor = class {
   addToolbar() {
     const bar = this.view.control("topleft", "buttons tools");
     for (const [name, { label, key, icon }] of Object.entries(domes.TOOLS)) {
-      const options = { icon, tip: `${label} (${key.toUpperCase()})`, text: !["select", "box"].includes(name) };
+      const options = { icon, tip: `${label} (${key.toUpperCase()})`, text: !domes.SELECTING.includes(name) };
       const button = (this.buttons[name] = domes.button(bar, label, () => this.use(name), options));
       if (!icon) button.prepend(domes.symbol(name));
     }
@@ -48,6 +51,8 @@ domes.Editor = class {
     this.undo = domes.button(bar, "Undo", () => this.back(), { icon: "M8 5 4 9l4 4M4 9h10a5 5 0 0 1 0 10H9", tip: "Undo (Ctrl+Z)" });
     this.redo = domes.button(bar, "Redo", () => this.send({ action: "redo" }), { icon: "m16 5 4 4-4 4M20 9H10a5 5 0 0 0 0 10h5", tip: "Redo (Ctrl+Y)" });
     this.bin = domes.button(bar, "Delete selection", () => this.send({ action: "delete" }), { icon: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13", tip: "Delete the selection (Del)" });
+    const toggle = () => this.send({ action: "table", open: !domes.scene.editor.table });
+    this.table = domes.button(this.view.control("topright", "buttons"), "Table", toggle, { icon: "M4 5h16v14H4zM4 10h16M4 14.5h16M10 5v14", tip: "The table of buildings", text: true });
     this.hint = this.view.control("topleft", "hint");
   }
 
@@ -112,6 +117,8 @@ domes.Editor = class {
     this.undo.disabled = !(editor.undo || waiting || this.points.length);
     this.redo.disabled = !(editor.redo || waiting);
     this.bin.disabled = !(this.selection.nodes.length || this.selection.streets.length);
+    this.table.setAttribute("aria-pressed", editor.table);
+    this.table.parentNode.hidden = !editor.table && !nodes.some(({ role }) => role === "building");
     const empty = !nodes.length && this.tool === "select";
     const bending = this.handles && "Drag a handle to bend the street. Right-click a bend to remove it.";
     this.hint.textContent = empty ? "Go to your place with the search box, then pick Building and click the map." : bending || domes.TOOLS[this.tool].hint;
@@ -169,7 +176,7 @@ domes.Editor = class {
   }
 
   aim({ originalEvent }) {
-    if (this.tool === "select" || this.tool === "box") return;
+    if (domes.SELECTING.includes(this.tool)) return;
     const { at } = this.snap(originalEvent);
     if (!this.points.length) return;
     const path = [...this.points, at];
@@ -180,8 +187,8 @@ domes.Editor = class {
 
   click({ originalEvent, containerPoint }) {
     if (this.dragged) return;
-    if (this.tool === "select" || this.tool === "box") {
-      const hit = this.view.hit(containerPoint) || {};
+    if (domes.SELECTING.includes(this.tool)) {
+      const hit = this.view.hit(containerPoint, { footprints: true }) || {};
       const adding = originalEvent.shiftKey || originalEvent.ctrlKey || originalEvent.metaKey;
       const toggled = (kept, thing) => {
         if (!adding) return thing ? [thing] : [];
@@ -225,13 +232,13 @@ domes.Editor = class {
 
   press(event) {
     this.dragged = false;
-    if (event.button || !this.onMap(event) || !["select", "box"].includes(this.tool)) return;
+    if (event.button || !this.onMap(event) || !domes.SELECTING.includes(this.tool)) return;
     const start = this.map.mouseEventToContainerPoint(event);
-    const boxing = this.tool === "box" || event.shiftKey;
+    const boxing = this.tool !== "select" || event.shiftKey;
     const node = !boxing && this.view.hit(start, { streets: false })?.node;
     if (!boxing && !node) return;
     this.map.dragging.disable();
-    this.gesture = { start, node, moving: node && (node.selected ? this.selection.nodes : [node]).map((n) => [this.name(n), n.at]) };
+    this.gesture = { start, node, outline: [start], moving: node && (node.selected ? this.selection.nodes : [node]).map((n) => [this.name(n), n.at]) };
     if (node) this.gesture.origin = node.at;
   }
 
@@ -241,7 +248,11 @@ domes.Editor = class {
     const point = map.mouseEventToContainerPoint(event);
     if (!this.dragged && point.distanceTo(gesture.start) < 5) return;
     this.dragged = true;
-    if (!gesture.node) return this.box.setBounds([gesture.start, point].map((p) => map.containerPointToLatLng(p))).addTo(map);
+    if (!gesture.node) {
+      const { start } = gesture, corners = [start, L.point(point.x, start.y), point, L.point(start.x, point.y)];
+      gesture.outline = this.tool === "area" ? [...gesture.outline, point] : corners;
+      return this.box.setLatLngs(gesture.outline.map((p) => map.containerPointToLatLng(p))).addTo(map);
+    }
     const hit = gesture.moving.length === 1 && this.snap(event, { but: gesture.node.id });
     const joins = hit.street || (hit.node && [hit.node.role, gesture.node.role].includes("junction"));
     const { lat, lng } = map.containerPointToLatLng(this.view.pixel(gesture.origin).add(point.subtract(gesture.start)));
@@ -258,7 +269,7 @@ domes.Editor = class {
     this.dropGesture();
     if (gesture.message) return this.send(gesture.message);
     if (!this.dragged) return;
-    const inside = (at) => this.box.getBounds().contains(at);
+    const ring = this.box.getLatLngs()[0].map(({ lat, lng }) => [lat, lng]), inside = (at) => domes.within(at, ring);
     const { nodes, streets } = this.view.scene;
     this.select(
       nodes.filter((node) => inside(node.at) || (event.shiftKey && node.selected)),

@@ -126,7 +126,10 @@ domes.memory = (key, value) => {
 
 domes.followTheme = () => {
   const app = window.frameElement?.closest(".stApp");
-  document.body.classList.toggle("dark", !!app && getComputedStyle(app).colorScheme === "dark");
+  const was = domes.dark;
+  domes.dark = !!app && getComputedStyle(app).colorScheme === "dark";
+  document.body.classList.toggle("dark", domes.dark);
+  if (was === !domes.dark) domes.redraw();
 };
 
 domes.start = (map, scene) => {
@@ -160,8 +163,11 @@ domes.start = (map, scene) => {
     if (domes.viewKey && domes.editor) for (const key of [domes.viewKey, "last"]) domes.memory(key, [map.getCenter(), map.getZoom()]);
   });
   // The frame gets its height only after the first scene, and the district can be fitted only then.
+  let seen = map.getSize();
   new ResizeObserver(() => {
     map.invalidateSize({ animate: false });
+    if (seen.equals((seen = map.getSize()))) return;
+    if (domes.view.fitted) domes.view.fit();
     domes.redraw();
   }).observe(container);
   window.addEventListener("message", domes.followTheme);
@@ -176,14 +182,17 @@ domes.redraw = () => {
   if (domes.viewKey !== scene.district) {
     domes.editor?.reset();
     view.scene = scene;
+    view.drawKeys(scene);
     const kept = domes.editor && (domes.memory(scene.district) || (!scene.nodes.length && domes.memory("last")));
     domes.viewKey = scene.district;
-    view.markers = null;
+    view.markers = view.nodes = null;
+    view.dense = scene.nodes.length > domes.MOST_ELEMENTS;
     if (kept) map.setView(...kept, { animate: false });
     else view.fit();
   }
   if (domes.editor) domes.editor.draw();
   else view.draw(scene);
+  if (scene.picked?.focus !== view.focused && (view.focused = scene.picked?.focus)) view.reveal();
   document.body.dataset.settled = !domes.outbox.pending.length;
 };
 

@@ -54,6 +54,9 @@ domes.Pin = L.Marker.extend({
   },
 });
 
+/* With more nodes than this in view, they are painted on the canvas. */
+domes.MOST_ELEMENTS = 700;
+
 domes.View = class {
   constructor(map) {
     this.map = map;
@@ -64,12 +67,17 @@ domes.View = class {
       map.createPane(pane).style.zIndex = 380 + i;
       this.renderers[pane] = L.svg({ pane, padding: 0.5 });
     });
-    ["junctions", "nodes"].forEach((pane, i) => (map.createPane(pane).style.zIndex = 500 + i));
+    ["junctions", "nodes", "names"].forEach((pane, i) => (map.createPane(pane).style.zIndex = 500 + i));
+    map.createPane("ground").style.zIndex = 370;
+    this.ground = new domes.Ground(this).addTo(map);
     map.createPane("shield");
     this.card = domes.element("div", "card", map.getContainer());
     this.card.hidden = true;
     this.legend = this.control("bottomleft", "legend");
-    map.on("zoomend moveend", () => this.declutter());
+    this.colouring = this.control("bottomleft", "colouring");
+    this.colouring.hidden = true;
+    map.on("moveend", () => this.markers && (this.dense ? this.drawParts() : this.declutter()));
+    map.on("movestart", () => (this.fitted = false));
     map.on("mousemove", (event) => this.describe(event));
     map.on("click", (event) => this.scene.pick && this.pick(event));
     map.on("mouseout movestart mousedown", () => (this.card.hidden = true));
@@ -82,26 +90,80 @@ domes.View = class {
     return box;
   }
 
-  /* Only what differs from the last scene is drawn anew. */
   draw(scene) {
     this.scene = scene;
     this.nodes = new Map(scene.nodes.map((node) => [node.id, node]));
-    const drawn = new Map();
+    this.picked = { nodes: new Set(scene.picked?.nodes), streets: new Set(scene.picked?.streets) };
+    this.dense = scene.nodes.length > domes.MOST_ELEMENTS;
+    this.map.getContainer().classList.toggle("few", scene.nodes.length < 300);
+    this.drawKeys(scene);
+    this.drawParts();
+  }
+
+  drawKeys(scene) {
+    const painted = Object.keys(scene.paint?.streets || {}).length > 0;
+    this.linesShown = !painted;
+    this.drawLegend(scene.legend.filter((entry) => !(painted && entry.shape === "line")));
+    this.drawColouring(scene.colourings || [], scene.colouring, scene.paint);
+  }
+
+  /* Only what differs from the last time is drawn anew. */
+  drawParts() {
+    const { scene } = this, drawn = new Map(), shown = this.asElements();
     const keep = (key, make) => {
       if (!drawn.has(key)) drawn.set(key, this.drawn.get(key) || make().addTo(this.map));
       return drawn.get(key);
     };
-    for (const street of scene.streets) {
-      const path = this.pathOf(street);
-      const key = JSON.stringify([path, street.lanes, street.problem, street.selected]);
-      keep(key, () => this.streetLayer(street, path));
+    this.elements = new Set();
+    scene.streets.forEach((street, i) => {
+      if (!shown.street(street)) return;
+      const path = this.pathOf(street), { problem, service } = street;
+      const looks = { lanes: this.lanesOf(street), problem, service, selected: this.isSelected(street, i), colour: this.streetColour(i) };
+      keep(JSON.stringify([path, looks, domes.dark]), () => this.streetLayer(looks, path));
+      this.elements.add(street);
+    });
+    this.markers = new Map();
+    for (const node of scene.nodes.filter(shown.node)) {
+      const looks = { ...node, rows: null, footprint: domes.rings(node).length > 0, selected: this.isSelected(node), colour: this.nodeColour(node) };
+      this.markers.set(node, keep(JSON.stringify(looks), () => this.nodeLayer(looks)));
+      this.elements.add(node);
     }
-    this.markers = scene.nodes.map((node) => keep(JSON.stringify(node), () => this.nodeLayer(node)));
     for (const [key, layer] of this.drawn) if (!drawn.has(key)) layer.remove();
     this.drawn = drawn;
-    this.map.getContainer().classList.toggle("few", scene.nodes.length < 300);
-    this.drawLegend(scene.legend);
+    this.ground.paint();
     this.declutter();
+  }
+
+  /* Which nodes and streets are elements of their own: all, or all in view, or only the few that stand out. */
+  asElements() {
+    if (!this.dense) return { node: () => true, street: () => true };
+    const bounds = this.map.getBounds().pad(0.15), near = new Set(this.scene.nodes.filter(({ at }) => bounds.contains(at)).map(({ id }) => id));
+    if (near.size <= domes.MOST_ELEMENTS) return { node: ({ id }) => near.has(id), street: ({ from, to }) => near.has(from) || near.has(to) };
+    let spare = 100;
+    const special = (node) => node.pending || ((node.problem || ["plant_site", "grid_connection"].includes(node.role)) && spare-- > 0);
+    return { node: (node) => near.has(node.id) && special(node), street: () => false };
+  }
+
+  isSelected(thing, position) {
+    return thing.selected || (thing.role ? this.picked.nodes.has(thing.id) : this.picked.streets.has(position));
+  }
+
+  /* A colour, or where it has one, its like for the dark theme. */
+  ink(mark) {
+    return mark && ((domes.dark && mark.dark) || mark.colour);
+  }
+
+  nodeColour({ id }) {
+    const { paint } = this.scene;
+    return paint && Object.hasOwn(paint.nodes, id) ? this.ink(paint.classes[paint.nodes[id]]) : undefined;
+  }
+
+  streetColour(position) {
+    return this.ink(this.scene.paint?.classes[this.scene.paint.streets[position]]);
+  }
+
+  lanesOf(street) {
+    return (this.linesShown && street.lanes) || [];
   }
 
   pathOf(street) {
@@ -114,12 +176,13 @@ domes.View = class {
       new domes.Lane(points, { renderer: this.renderers[pane], interactive: false, className, ...options }).addTo(group);
     if (street.selected) add("halos", "halo", { weight: 16 });
     if (street.problem) add("halos", "halo problem", { weight: 12 });
-    add("streets", "street", { weight: 5 });
-    const lanes = street.lanes || [];
+    add("streets", street.colour ? "painted" : `street${street.service ? " service" : ""}`, { weight: street.service ? 2 : 5, color: street.colour });
+    const { lanes } = street;
     const side = path[0][0] + path[0][1] < path.at(-1)[0] + path.at(-1)[1] ? 1 : -1; // The same whichever way it was drawn.
     const gap = lanes.length > 2 ? 2 : 1, arrows = [];
     let edge = -lanes.reduce((sum, lane) => sum + lane.width + gap, 0) / 2;
-    for (const [i, { colour, width, state, flow }] of lanes.entries()) {
+    for (const [i, { width, state, flow, ...lane }] of lanes.entries()) {
+      const colour = this.ink(lane);
       const shift = side * (edge + (width + gap) / 2);
       edge += width + gap;
       add("lines", `line ${state}`, { color: colour, weight: width, shift });
@@ -134,9 +197,10 @@ domes.View = class {
   }
 
   nodeLayer(node) {
-    const states = ["selected", "problem", "pending"].filter((state) => node[state]);
+    const states = ["selected", "problem", "pending", "footprint", "colour"].filter((state) => node[state]);
     const body = domes.element("div", ["node", node.role, ...states].join(" "));
     body.dataset.id = node.id;
+    if (node.colour) body.style.setProperty("--building", node.colour);
     domes.symbol(node.role, body);
     if (node.grid) domes.symbol("grid_connection", domes.element("span", "also", body));
     if (node.problem) domes.element("span", "alarm", body, "!");
@@ -156,7 +220,7 @@ domes.View = class {
   }
 
   drawLegend(entries) {
-    const key = JSON.stringify(entries);
+    const key = JSON.stringify([entries, domes.dark]);
     if (key === this.legendKey) return;
     this.legendKey = key;
     this.legend.replaceChildren();
@@ -166,7 +230,27 @@ domes.View = class {
       const swatch = domes.element("span", "swatch", row);
       if (entry.role) domes.symbol(entry.role, swatch);
       else if (entry.shape === "plant") this.plantMark(entry, swatch);
-      else domes.element("span", `stroke ${entry.state}`, swatch).style.setProperty("--colour", entry.colour);
+      else domes.element("span", `stroke ${entry.state}`, swatch).style.setProperty("--colour", this.ink(entry));
+      domes.element("span", "", row, entry.label);
+    }
+  }
+
+  /* The list of colourings, over the legend of the one that is chosen. */
+  drawColouring(titles, chosen, paint) {
+    const key = JSON.stringify([titles, chosen, paint?.classes, paint?.note, domes.dark]), box = this.colouring;
+    if (key === this.colouringKey) return;
+    this.colouringKey = key;
+    box.hidden = titles.length < 2 && !paint;
+    const list = box.querySelector("select") || domes.element("select", "", box);
+    while (list.nextSibling) list.nextSibling.remove();
+    list.setAttribute("aria-label", "Colour by");
+    list.hidden = !titles.length;
+    list.replaceChildren(...titles.map((title) => new Option(title, title, false, title === chosen)));
+    list.onchange = () => domes.outbox.send({ action: "colour", title: list.value });
+    if (paint?.note) domes.element("small", "", box, paint.note);
+    for (const entry of paint?.classes || []) {
+      const row = domes.element("span", "entry", box);
+      domes.element("span", "patch", row).style.background = this.ink(entry);
       domes.element("span", "", row, entry.label);
     }
   }
@@ -175,17 +259,19 @@ domes.View = class {
   declutter() {
     if (!this.markers) return;
     const size = this.map.getSize();
-    const seen = this.scene.nodes
-      .map((node, i) => ({ node, marker: this.markers[i], point: this.pixel(node.at) }))
+    const seen = [...this.markers]
+      .map(([node, marker]) => ({ node, marker, point: this.pixel(node.at) }))
       .filter(({ node, point }) => node.role !== "junction" && L.bounds([0, 0], size).contains(point));
     const sample = seen.filter((_, i) => i % Math.ceil(seen.length / 25) === 0);
     const gap = (one) => seen.reduce((least, other) => (other === one ? least : Math.min(least, other.point.distanceTo(one.point))), Infinity);
     const spacing = seen.length > 25 ? sample.map(gap).sort((a, b) => a - b)[sample.length >> 1] : Infinity;
     const zoom = spacing < 9 ? 0.33 : spacing < 16 ? 0.48 : spacing < 28 ? 0.7 : 1;
-    this.map.getPane("junctions").hidden = zoom < (this.scene.editor ? 0.4 : 1);
+    this.map.getPane("junctions").hidden = this.scene.pick || zoom < (this.scene.editor ? 0.4 : 1);
+    this.reach = this.dense && seen.length <= 100 && this.map.getZoom() < 17 ? 5 : Math.max(5, 13 * (this.scene.editor ? 1 : zoom));
+    domes.labelStreets(this, this.map.getPane("names"));
     if (zoom !== this.zoom) this.map.getContainer().style.setProperty("--zoom", (this.zoom = zoom));
     const sides = zoom === 1 ? this.placeNames(seen) : new Map();
-    for (const marker of this.markers) {
+    for (const marker of this.markers.values()) {
       const { dataset } = marker.getElement(), side = sides.get(marker) || "";
       if (dataset.side !== side) dataset.side = side;
     }
@@ -203,6 +289,7 @@ domes.View = class {
     }
     const frame = L.bounds([0, 0], this.map.getSize());
     const segments = this.scene.streets
+      .filter((street) => this.elements.has(street))
       .map((street) => this.pathOf(street).map((at) => this.pixel(at)))
       .flatMap((path) => path.slice(1).map((end, i) => [path[i], end]))
       .filter((ends) => frame.intersects(L.bounds(ends)));
@@ -226,10 +313,13 @@ domes.View = class {
     return this.map.project(at).subtract(this.map.getPixelOrigin()).add(this.map.layerPointToContainerPoint([0, 0]));
   }
 
-  /* The node, or else the place on a street, that is within reach of a pixel. */
-  hit(point, { but, streets = true } = {}) {
-    let best = null, reach = 13;
+  /* The node, or else the place on a street, that is within reach of a pixel. With `footprints`, those count too. */
+  hit(point, { but, streets = true, footprints = false } = {}) {
+    let best = null, { reach = 13 } = this;
+    const place = this.map.containerPointToLatLng(point), under = footprints && this.scene.nodes.find((node) => domes.covers(node, place));
+    if (under) [best, reach] = [{ node: under, at: under.at }, Math.min(reach, this.pixel(under.at).distanceTo(point))];
     for (const node of this.scene.nodes) {
+      if ((this.scene.pick && node.role === "junction") || (footprints && node.footprint && (under || reach > 5) && !node.plants)) continue;
       const distance = this.pixel(node.at).distanceTo(point) + (node.role === "junction" ? 3 : 0);
       if (distance < reach && node.id !== but) [best, reach] = [{ node, at: node.at }, distance];
     }
@@ -253,19 +343,21 @@ domes.View = class {
 
   /* Tells Python what was clicked on, so that the page can show its details. */
   pick({ containerPoint }) {
-    const hit = this.hit(containerPoint);
+    const hit = this.hit(containerPoint, { footprints: true });
     domes.outbox.send({ action: "pick", node: hit?.node?.id, street: hit?.street && this.scene.streets.indexOf(hit.street) });
   }
 
   describe({ containerPoint, originalEvent }) {
     const busy = this.quiet || originalEvent.buttons || originalEvent.target.closest?.(".leaflet-control");
-    const hit = busy ? null : this.hit(containerPoint);
+    const hit = busy ? null : this.hit(containerPoint, { footprints: true });
     const thing = hit && (hit.node || hit.street);
     this.map.getContainer().classList.toggle("pointing", !!thing);
     this.card.hidden = !thing?.title;
     if (this.card.hidden) return;
     this.card.replaceChildren();
     domes.element("b", "", this.card, thing.title);
+    const { paint } = this.scene, [words, key] = hit.node ? [paint?.nodeWords, thing.id] : [paint?.streetWords, this.scene.streets.indexOf(thing)];
+    if (words && Object.hasOwn(words, key)) domes.element("div", "", this.card, words[key]);
     for (const row of thing.rows || []) domes.element("div", "", this.card, row);
     if (thing.problem) domes.element("div", "trouble", this.card, thing.problem);
     const room = this.map.getSize().subtract([this.card.offsetWidth + 8, this.card.offsetHeight + 8]);
@@ -273,9 +365,37 @@ domes.View = class {
     L.DomUtil.setPosition(this.card, L.point(Math.max(x, 0), Math.min(containerPoint.y + 16, room.y)));
   }
 
-  fit(places = this.scene.nodes.map((node) => node.at).concat(this.scene.streets.flatMap((s) => s.bends || []))) {
+  /* Brings what was picked in a table into view. */
+  reveal() {
+    const { nodes, streets } = this.scene.picked;
+    const places = [...nodes.map((id) => this.nodes.get(id).at), ...streets.flatMap((i) => this.pathOf(this.scene.streets[i]))];
+    if (this.dense || !places.every((at) => this.map.getBounds().contains(at))) this.fit(places);
+  }
+
+  /* What a view of the whole district holds. Where buildings are many, the roads out of town are left out. */
+  extent() {
+    const { nodes, streets } = this.scene, built = nodes.filter(({ role }) => role !== "junction");
+    const corners = (node) => {
+      const perM = 360 / domes.EARTH_M, stretch = Math.cos((node.at[0] * Math.PI) / 180);
+      return domes.rings(node).flatMap((ring) => ring.map(([east, north]) => [node.at[0] + perM * north, node.at[1] + (perM * east) / stretch]));
+    };
+    const roads = built.length < 30 ? [...nodes.map(({ at }) => at), ...streets.flatMap(({ bends }) => bends || [])] : [];
+    return [...built.map(({ at }) => at), ...(this.dense ? [] : built.flatMap(corners)), ...roads];
+  }
+
+  /* The legends stand beside the district or below it, whichever leaves it larger. */
+  fit(some) {
+    const places = some || this.extent();
     if (!places.length) return;
-    const padding = { paddingTopLeft: [60, this.scene.editor ? 95 : 50], paddingBottomRight: [60, this.scene.editor ? 80 : 105] };
-    this.map.fitBounds(places, { ...padding, maxZoom: 18.5, animate: false });
+    const { editor, nodes } = this.scene, edge = nodes.length < 60 ? 50 : 16, bounds = L.latLngBounds(places);
+    const top = editor ? Math.max(edge + 45, 80) : edge, bottom = Math.max(edge, this.legend.offsetHeight + 14) + (editor ? edge / 2 : 0);
+    const { offsetWidth: width, offsetHeight: height } = this.colouring;
+    const ways = [[Math.max(edge + 10, width + 20), bottom], [edge + 10, bottom + height]].map(([left, below]) => {
+      const room = this.map.getSize().subtract([left + 60, top + below]);
+      const span = this.map.project(bounds.getSouthEast(), 18).subtract(this.map.project(bounds.getNorthWest(), 18));
+      return { scale: Math.min(room.x / span.x, room.y / span.y), paddingTopLeft: [left, top], paddingBottomRight: [60, below] };
+    });
+    this.map.fitBounds(bounds, { ...(ways[1].scale > ways[0].scale ? ways[1] : ways[0]), maxZoom: 18.5, animate: false });
+    this.fitted = !some; // Until the view is moved, a frame of another size is fitted anew.
   }
 };

@@ -29,7 +29,11 @@ def export(
     for path in paths:
         files.suffix_of(path)
     found = read_plan(folder)
-    studies = stored_studies(folder, found)
+    studies: list[object] = [*stored_studies(folder, found)]
+    if any(files.suffix_of(path) in files.MAPS for path in paths):
+        from domes_core.studies.zoning.streets import all_margins
+
+        studies += all_margins(found)
     for path in paths:
         files.export(found, path, studies=studies, language=language)
         print(f"Wrote {path}")

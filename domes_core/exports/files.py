@@ -28,6 +28,7 @@ FORMATS = {
     ".geojson": Format("GeoJSON", "application/geo+json", "geo", "geojson"),
     ".nc": Format("NetCDF, hour by hour", "application/x-netcdf", "arrays", "netcdf"),
 }
+MAPS = (".gpkg", ".geojson")
 
 
 def suffix_of(path: str | os.PathLike[str]) -> str:

@@ -8,6 +8,7 @@ from domes_core.errors import Fault, ScenarioError
 from domes_core.exports.business import BusinessParts, split_off, stored_parts
 from domes_core.exports.study_tables import study_tables
 from domes_core.ordering.bill import Bill, bill_of_quantities
+from domes_core.results.margins import StreetMargins
 from domes_core.results.plan import Plan
 from domes_core.results.what_if import Study, read_studies
 from domes_core.results.year_check import YearCheck, read_check
@@ -29,6 +30,7 @@ class Extras:
     business: BusinessParts
     no_bill: str = ""
     """Why the lines cannot be sized. The plan is exported all the same."""
+    margins: tuple[StreetMargins, ...] = ()
 
     def study_sections(self) -> list[Section]:
         return [*([] if self.check is None else [year.section(self.check)]), *map(what_if.section, self.studies)]
@@ -45,11 +47,11 @@ class Extras:
 
 def extras(plan: Plan, given: Iterable[object] = ()) -> Extras:
     """Without a bill among them, the lines are sized as the plan's scenario says."""
-    check, studies, bill = None, [], None
+    check, studies, bill, margins = None, [], None, []
     business, given = split_off(plan, list(given))
     for study in given:
         place = f"Studies ({type(study).__name__})"
-        if not isinstance(study, YearCheck | Study | Bill):
+        if not isinstance(study, YearCheck | Study | Bill | StreetMargins):
             mend = "Give a list of what check_year, sweep, compare_futures and the like return."
             raise ScenarioError([Fault(place, "This is not a study.", mend)])
         if study.fingerprint not in ("", plan.fingerprint):
@@ -58,9 +60,11 @@ def extras(plan: Plan, given: Iterable[object] = ()) -> Extras:
             check = study
         elif isinstance(study, Bill):
             bill = study
+        elif isinstance(study, StreetMargins):
+            margins.append(study)
         else:
             studies.append(study)
     try:
-        return Extras(check, studies, bill or bill_of_quantities(plan), business)
+        return Extras(check, studies, bill or bill_of_quantities(plan), business, margins=tuple(margins))
     except ScenarioError as error:
-        return Extras(check, studies, None, business, f"The lines cannot be sized. {error}")
+        return Extras(check, studies, None, business, f"The lines cannot be sized. {error}", tuple(margins))

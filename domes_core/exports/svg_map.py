@@ -10,7 +10,7 @@ from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.geometry import street_paths, unwrapped_lon
 from domes_core.scenario.wording import size_unit
 from domes_core.views.colours import carrier_colours, technology_colours
-from domes_core.views.text import capacity_words, label, node_label, number, shortened, state_of
+from domes_core.views.text import capacity_words, label, node_label, node_labels, number, shortened, state_of
 
 WIDTH, _MOST_HEIGHT, _MARGIN = 700, 500, 44
 _METRES_A_DEGREE = 111_195
@@ -54,6 +54,7 @@ def _points(points: Any) -> str:
 
 
 def _lines(plan: Plan, streets: list[np.ndarray], spread_px: float) -> list[dict[str, Any]]:
+    names = node_labels(plan.scenario)
     scenario, colours, drawn = plan.scenario, carrier_colours(plan.scenario), []
     widest = max((line.capacity_kw for line in plan.lines), default=0) or 1.0
     networks = list(dict.fromkeys(line.carrier for line in plan.lines))
@@ -70,7 +71,7 @@ def _lines(plan: Plan, streets: list[np.ndarray], spread_px: float) -> list[dict
             step, middle = steps[i] / length * (width / 2 + 3.5), path[i] + steps[i] / 2
             side = np.array([-step[1], step[0]])
             arrow = _points([middle - step / 2 + side, middle + step / 2, middle - step / 2 - side])
-        title = f"{label(line.carrier)}, {line.start} to {line.end}: {capacity_words(line)}, {state}"
+        title = f"{label(line.carrier)}, {names[line.start]} to {names[line.end]}: {capacity_words(line)}, {state}"
         shape = {"points": _points(path), "arrow": arrow, "width": round(width, 1), "state": state}
         drawn.append(shape | {"colour": colours[line.carrier], "title": title})
     return drawn

@@ -11,6 +11,7 @@ from domes_core.scenario.connecting import is_banned
 from domes_core.scenario.rules import design_peaks_kw, output_per_size
 from domes_core.scenario.schema import Node, Plant, Scenario
 from domes_core.scenario.tariffs import all_terms
+from domes_core.scenario.wording import node_title
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ def reference_case(plan: Plan) -> Reference:
                 plant = scenario.technologies.get(name)
                 supply = None if plant is None else _run(plan, plant, carrier, kw)
                 if plant is None or supply is None:
-                    gaps.append(f"{carrier} at node {node.id}")
+                    gaps.append(f"{carrier} at {node_title(node.id, node.name or node.address)}")
                     continue
                 fuel, kw, load_kw = supply
                 plants[carrier, name] = None

@@ -36,6 +36,11 @@ def bar(name: str, values: Sequence[float], colour: Any, unit: str, *, hatched: 
     )
 
 
+def compares(chart: go.Figure) -> bool:
+    """Whether it has more than one bar. A single one says no more than its figure."""
+    return any(len(series.y) > 1 for series in chart.data)
+
+
 def stacked(bars: list[go.Bar], rows: list[str], unit: str, *, legend: bool, row_px: int = 26) -> go.Figure:
     ticks = {"tickvals": list(range(len(rows))), "ticktext": [chart_text(shortened(row, 60)) for row in rows]}
     return figure(

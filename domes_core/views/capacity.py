@@ -8,16 +8,18 @@ from domes_core.results.plan import Plan
 from domes_core.scenario.edits.substations import substations
 from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.wording import size_in_runs, size_unit
-from domes_core.views.bars import LEGEND, bar, figure, marker, stacked
+from domes_core.views.bars import LEGEND, bar, compares, figure, marker, stacked
 from domes_core.views.colours import carrier_colours, technology_colours
-from domes_core.views.text import chart_text, count, label, node_label, number, shortened
+from domes_core.views.text import chart_text, count, label, node_labels, number, shortened
 
 _MOST_NODES = 25
+_LARGEST_NODES = 10
+"""Of more than the most, so many have a bar of their own."""
 _MOST_NAMED_LINES = 48
 
 
 def capacity_charts(plan: Plan) -> dict[str, go.Figure]:
-    """All that have something to show, by their titles, which are not yet escaped."""
+    """All that have more than one bar, by their titles, which are not yet escaped."""
     charts = {
         "Capacity by technology": capacity_by_technology(plan) if plan.units else None,
         "Length of the networks": length_by_network(plan) if plan.lines else None,
@@ -26,7 +28,7 @@ def capacity_charts(plan: Plan) -> dict[str, go.Figure]:
     }
     for carrier in dict.fromkeys(line.carrier for line in plan.lines):
         charts[f"{label(carrier)} lines"] = capacity_by_line(plan, carrier)
-    return {title: chart for title, chart in charts.items() if chart is not None}
+    return {title: chart for title, chart in charts.items() if chart is not None and compares(chart)}
 
 
 def capacity_by_technology(plan: Plan) -> go.Figure:
@@ -66,10 +68,10 @@ def capacity_by_node(plan: Plan, *, stores: bool) -> go.Figure | None:
     for unit in units:
         totals[unit.node] += unit.size
     ranked = sorted(totals, key=totals.__getitem__, reverse=True)
-    names = {node.id: node_label(node) for node in scenario.nodes}
+    names = node_labels(scenario)
     rows = [names[node] for node in ranked]
     if len(rows) > _MOST_NODES:
-        rows[_MOST_NODES - 1 :] = [f"{len(rows) - _MOST_NODES + 1} other nodes"]
+        rows[_LARGEST_NODES:] = [f"{len(rows) - _LARGEST_NODES:,} other nodes"]
     row_of = {node: min(rank, len(rows) - 1) for rank, node in enumerate(ranked)}
     bars = []
     for name, technology in scenario.technologies.items():
@@ -87,6 +89,7 @@ def capacity_by_line(plan: Plan, carrier: str) -> go.Figure:
     """Fig. 6a and 10a: every line of a network, the largest first. They are named only where there is room."""
     lines = sorted((line for line in plan.lines if line.carrier == carrier), key=lambda line: -line.capacity_kw)
     names = [f"{line.start} to {line.end}" for line in lines]
+    nodes = node_labels(plan.scenario)
     sizes = [f" ({size_in_runs(line.size, line.runs)})" * bool(line.size) for line in lines]
     parts = {"Existing": [n.existing_kw for n in lines], "New": [n.capacity_kw - n.existing_kw for n in lines]}
     bars = [
@@ -95,8 +98,8 @@ def capacity_by_line(plan: Plan, carrier: str) -> go.Figure:
             y=kw,
             marker=marker(carrier_colours(plan.scenario)[carrier], state == "Existing"),
             hovertext=[
-                chart_text(f"{name}{size}: {number(v)} kW {state.lower()}")
-                for name, size, v in zip(names, sizes, kw, strict=True)
+                chart_text(f"{nodes[line.start]} to {nodes[line.end]}{size}: {number(v)} kW {state.lower()}")
+                for line, size, v in zip(lines, sizes, kw, strict=True)
             ],
             hoverinfo="text",
         )

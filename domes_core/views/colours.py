@@ -27,6 +27,25 @@ _TECHNOLOGIES = {
 """Beyond seven, hue alone cannot keep them apart for red-green colour blindness, so they differ in lightness too."""
 
 
+LIGHT_GROUND, DARK_GROUND = "#f3f2ed", "#1a1f26"
+"""Of the map, in the two themes."""
+RAMP = ("#f6e75a", "#86cf68", "#2aa58b", "#2f6f9f", "#4b2a85")
+"""From little to much. Its lightness alone gives the order."""
+GRADE_COLOURS = (("#b2182b", "#ff6b57"), ("#f4a582", "#fbd3b8"), ("#92c5de", "#8dbbd8"), ("#2166ac", "#3568b0"))
+"""From very likely to very unlikely, in the light and the dark theme."""
+
+
+def mixed(colour: str, other: str, share: float) -> str:
+    """With this share of the other."""
+    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
+    return "#" + bytes(round(a + share * (b - a)) for a, b in pairs).hex()
+
+
+def on_dark(colour: str) -> str:
+    """Bright enough to stand out in the dark theme."""
+    return mixed(colour, "#ffffff", 0.3)
+
+
 def carrier_colours(scenario: Scenario) -> dict[str, str]:
     return _assign([*scenario.carriers, *scenario.networks], _CARRIERS)
 

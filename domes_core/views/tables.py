@@ -129,6 +129,19 @@ def lines(plan: Plan) -> pd.DataFrame:
     return table
 
 
+def totals(plan: Plan) -> pd.DataFrame:
+    """A row for each technology and each network that the plan has."""
+    units, laid = plants(plan), lines(plan)
+    rows = [
+        (label(name), len(some), some["size"].sum(), some["unit"].iloc[0], some["investment_eur"].sum())
+        for name, some in units.groupby("technology", sort=False)
+    ] + [
+        (f"{label(name)} lines", len(some), some["length_m"].sum(), "m", some["investment_eur"].sum())
+        for name, some in laid.groupby("carrier", sort=False)
+    ]
+    return _frame(rows, item=str, number=int, size=float, unit=str, investment_eur=float)
+
+
 @dataclass(frozen=True)
 class CostItem:
     """A part of the annual cost: capital, or else energy bought or sold."""

@@ -25,9 +25,19 @@ def label(name: str) -> str:
     return words[:1].upper() + words[1:]
 
 
+def in_sentence(name: str) -> str:
+    """The same for the middle of a sentence: "heat pump", but "CHP"."""
+    return name.replace("_", " ") if label(name)[1:] == name.replace("_", " ")[1:] else label(name)
+
+
 def node_label(node: Node) -> str:
     """The one name of a node, on every page and in the report. Not yet escaped."""
     return node_title(node.id, node.name or node.address)
+
+
+def node_labels(scenario: Scenario) -> dict[str, str]:
+    """By id."""
+    return {node.id: node_label(node) for node in scenario.nodes}
 
 
 def street_label(street: Street) -> str:

@@ -4,8 +4,9 @@ import time
 
 from domes_core.jobs.outline import outline
 from domes_core.jobs.runs import Run, Status
-from domes_core.results.files import write_plan
+from domes_core.results.files import ARCHIVE, write_plan
 from domes_core.results.year_check import write_check
+from domes_core.scenario.files.load_save import write_atomically
 from domes_core.ui.results.plan_tabs import QUESTIONS
 from domes_core.workspace import records
 from domes_core.workspace.districts import new_id
@@ -44,13 +45,19 @@ def open_tab(page, name):
             tab.evaluate(OPEN)
 
 
-def open_plan(app, plan, check=None):
-    """Open the plan's district, with the plan as its one finished run. Without a `check`, Results starts one."""
+def open_plan(app, plan, check=None, stored=None):
+    """Open the plan's district, with the plan as its one finished run. Without a `check`, Results starts one.
+
+    A plan that is `stored` in a folder is copied from there.
+    """
     app.open(plan.scenario)
     workspace = app.server.workspace
     run = Run(workspace.folder(workspace.preferences()["district"]) / "runs" / new_id())
     records.write_scenario(plan.scenario, run.folder)
-    write_plan(plan, run.plan_folder)
+    if stored:
+        write_atomically(run.plan_folder / ARCHIVE, (stored / ARCHIVE).read_bytes())
+    else:
+        write_plan(plan, run.plan_folder)
     if check:
         write_check(check, run.plan_folder)
     run.report(Status("done", best=outline(plan)))

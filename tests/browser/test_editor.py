@@ -8,6 +8,7 @@ from domes_core.scenario.edits.catalogue import catalogue
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft
 from domes_core.scenario.schema import Connection, Route, Site
+from tests.street_cases import lanes
 
 SIX = read_draft(EXAMPLES["six_nodes"])
 
@@ -165,3 +166,31 @@ def test_a_building_that_is_cut_off_is_marked_at_once(app):
     app.page.get_by_role("button", name="Show on the map").first.click()
     app.page.get_by_role("button", name="Connect to nearest street").click()
     expect(app.map.locator(".node.problem")).to_have_count(0)
+
+
+def test_a_drawn_area_ticks_the_table_and_a_paste_edits_the_district(app):
+    app.open(lanes()).tool("Table")
+    table = app.page.locator(".st-key-buildings")
+    expect(table).to_contain_text("0 buildings selected")
+    app.settle()
+    (left, y), (right, _) = app.pixel_of("a"), app.pixel_of("b")
+    app.tool("Area")
+    app.page.mouse.move(*app.on_page((left - 30, y + 12)))
+    app.page.mouse.down()
+    for corner in ((left, y - 20), (right, y - 20), (right + 30, y + 12)):
+        app.page.mouse.move(*app.on_page(corner))
+    app.page.mouse.up()
+    expect(table).to_contain_text("2 buildings selected")
+    app.settle()
+
+    grid = table.get_by_test_id("data-grid-canvas").bounding_box()
+    app.page.mouse.click(grid["x"] + 18, grid["y"] + 35 + 2.5 * 28)
+    expect(table).to_contain_text("3 buildings selected")
+    app.settle()
+    for key in ["ArrowUp"] + 3 * ["ArrowRight"]:
+        app.page.keyboard.press(key)
+    app.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    app.page.evaluate("navigator.clipboard.writeText('Inn\\tMain Street 2\\nFarm\\tFar Lane 1')")
+    app.page.keyboard.press("Control+v")
+    pasted = [("Inn", "Main Street 2"), ("Farm", "Far Lane 1")]
+    app.until(lambda scenario: [(node.name, node.address) for node in scenario.nodes[-2:]] == pasted)

@@ -5,10 +5,21 @@ from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
 from domes_core.exports.files import FORMATS, export
+from domes_core.scenario.edits.node_edits import update_nodes
 from domes_core.ui.results.plan_tabs import QUESTIONS
+from domes_core.views import colourings
+from domes_core.views.colours import GRADE_COLOURS
 from tests.browser.results import open_plan, open_tab
+from tests.cases import solved
 from tests.exports.hand_studies import hand_check, hand_sweep
 from tests.hand_plan import COLD, HOUSE, HUB, TANK, bare_plan, hand_plan
+from tests.street_cases import lanes
+
+PAINTED = """([x, y]) => {
+  const canvas = document.querySelector(".leaflet-ground-pane canvas"), box = canvas.getBoundingClientRect();
+  const [...rgb] = canvas.getContext("2d").getImageData(x - box.x, y - box.y, 1, 1).data.slice(0, 3);
+  return "#" + rgb.map((part) => part.toString(16).padStart(2, "0")).join("");
+}"""
 
 
 def results(app, plan):
@@ -111,3 +122,23 @@ def test_the_report_draws_offline_and_fits_the_paper(context, tmp_path):
     page.emulate_media(media="print")
     page.set_viewport_size({"width": a4_px, "height": 1000})
     assert page.evaluate("document.documentElement.scrollWidth") <= a4_px
+
+
+def test_the_map_fits_paints_footprints_and_says_why(app):
+    plan = solved(update_nodes(lanes(), ["a", "c"], footprint="POLYGON ((-15 -5, 15 -5, 15 25, -15 25, -15 -5))"))
+    page = results(app, plan)
+    (left, _), (right, _) = app.pixel_of("plant"), app.pixel_of("c")
+    assert 0 < left < left + 0.6 * app.iframe.bounding_box()["width"] < right < app.iframe.bounding_box()["width"]
+    expect(app.map.locator(".street-name")).to_have_count(2)
+
+    def roofs():
+        return [app.evaluate(PAINTED, (x + 12, y - 20)) for x, y in map(app.pixel_of, "ac")]
+
+    assert roofs() == [one.colour for one in colourings.supply(plan, "heat").classes]
+    app.map.get_by_label("Colour by").select_option("Where a network pays")
+    expect(app.map.locator(".colouring")).to_contain_text("Very unlikely")
+    app.settle()
+    assert roofs() == [GRADE_COLOURS[0][0], GRADE_COLOURS[3][0]]
+    x, y = app.pixel_of("c")
+    app.click((x + 12, y - 20))
+    expect(page.locator(".st-key-details")).to_contain_text("the network would cost 135")

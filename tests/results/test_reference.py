@@ -47,4 +47,4 @@ def test_a_named_technology_wins():
 
 
 def test_a_demand_that_nothing_simple_meets_is_named():
-    assert reference(heated(technologies={})).gaps == ("heat at node house",)
+    assert reference(heated(technologies={})).gaps == ("heat at Node house",)

@@ -19,10 +19,11 @@ from domes_core.importers.maps.layers import Layer, counted, text_of
 from domes_core.importers.maps.osm import is_building, is_street
 from domes_core.importers.maps.projection import Plane, on_one_plane
 from domes_core.importers.maps.routing import GAP_M
-from domes_core.importers.maps.street_graph import SERVICE_LINE, StreetGraph, along_lines, along_links, without_streets
+from domes_core.importers.maps.street_graph import StreetGraph, along_lines, along_links, without_streets
 from domes_core.reading import limits
 from domes_core.scenario.catalogues.standard import Catalogue, key_at, standard
 from domes_core.scenario.checks.references import find_faults
+from domes_core.scenario.frontage import SERVICE_LINE
 from domes_core.scenario.geometry import Point, street_lengths_m
 from domes_core.scenario.schema import Node, Scenario, Street
 from domes_core.timeseries.weather import typical_weather

@@ -16,9 +16,9 @@ from domes_core.importers.maps.buildings import Place
 from domes_core.importers.maps.column_values import numbers
 from domes_core.importers.maps.layers import Layer, counted, text_of
 from domes_core.importers.maps.routing import Spot, is_on, routable
+from domes_core.scenario.frontage import SERVICE_LINE
 from domes_core.scenario.wording import choose
 
-SERVICE_LINE = "Service line"
 ASSUMED_SITE = "Plant site (assumed)"
 _FAR_M = 100
 _TOO_FAR_M = 2000

@@ -7,7 +7,7 @@ from itertools import count, pairwise
 import numpy as np
 
 from domes_core.errors import Fault, ScenarioError
-from domes_core.scenario.edits.node_edits import changed, grid_carriers, rejoined, role_of
+from domes_core.scenario.edits.node_edits import changed, grid_carriers, map_nodes, rejoined, role_of
 from domes_core.scenario.geometry import Point, geodesic_length_m
 from domes_core.scenario.schema import Node, Role, Scenario, Street
 
@@ -26,6 +26,24 @@ def place_node(scenario: Scenario, role: Role, point: Point) -> Scenario:
         exchange = grid_carriers(scenario) if role == "grid_connection" else ()
         drawing.nodes[node.id] = changed(node, role=role, exchange=exchange)
     return drawing.finished()
+
+
+def set_role(scenario: Scenario, ids: Collection[str], role: Role) -> Scenario:
+    """Make nodes what they are drawn as: a new grid connection trades, and one that becomes a junction stops."""
+
+    def change(node: Node) -> Node:
+        if role == "grid_connection" and not (node.demand or node.exchange or node.connections):
+            return changed(node, role=role, exchange=grid_carriers(scenario))
+        if role == "junction" and role_of(node) == "grid_connection":
+            return changed(node, role=role, exchange=(), connections={}, tariffs={})
+        return changed(node, role=role)
+
+    return map_nodes(scenario, ids, change)
+
+
+def idle_connections(scenario: Scenario) -> list[str]:
+    """The nodes that are drawn as a grid connection, and at which nothing can be traded."""
+    return [n.id for n in scenario.nodes if role_of(n) == "grid_connection" and not (n.exchange or n.connections)]
 
 
 def node_at(scenario: Scenario, point: Point) -> str | None:

@@ -52,6 +52,17 @@ def set_annual(scenario: Scenario, ids: Collection[str], carrier: str, annual_mw
     return set_demand(scenario, ids, carrier, demand)
 
 
+def scale_demand(scenario: Scenario, ids: Collection[str], carrier: str, factor: float) -> Scenario:
+    """Each node's own total, and every hour with it, times a factor. It is then no longer an estimate that follows."""
+
+    def demand(node: Node) -> Demand | None:
+        if (old := node.demand.get(carrier)) is None or (mwh := annual_mwh(scenario, old)) is None:
+            return old
+        return changed(old, annual_mwh=round(factor * mwh, 6), estimated=False)
+
+    return set_demand(scenario, ids, carrier, demand)
+
+
 def set_peak(scenario: Scenario, ids: Collection[str], carrier: str, peak_kw: float | None) -> Scenario:
     """Each building's own peak, where its demand is generated. None leaves the peak to the profile."""
 

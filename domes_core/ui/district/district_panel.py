@@ -1,15 +1,17 @@
 """The side panel when nothing is selected: the district's size, its problems, and its own settings."""
 
 import calendar
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import partial
 from statistics import fmean
+from typing import Any
 
 import streamlit as st
 
 from domes_core.scenario.columns import AIR_TEMPERATURE
 from domes_core.scenario.description import described
 from domes_core.scenario.edits import drawing, node_edits
+from domes_core.scenario.frontage import Frontage
 from domes_core.scenario.geometry import geodesic_length_m, street_lengths_m
 from domes_core.scenario.schema import Role, Scenario
 from domes_core.timeseries.weather import typical_weather
@@ -34,6 +36,7 @@ def show() -> None:
         st.metric("Streets", f"{number(sum(state.derived('lengths', street_lengths_m)) / 1000)} km")
     _next_step(scenario)
     doubts.standing()
+    _by_street()
     page_frame.assumptions(described(scenario), notes())
     for title, content in (
         ("Description", _description),
@@ -81,6 +84,9 @@ def _next_step(scenario: Scenario) -> None:
         if scenario.streets:
             connect = partial(drawing.connect_to_streets, ids=alone)
             fields.button("Connect to nearest street", connect, width="stretch")
+    if unused := drawing.idle_connections(scenario):
+        st.warning(f"Nothing is traded at {count(len(unused), 'grid connection')}.")
+        st.button("Show on the map", key="idle-connections", on_click=editor.reveal, args=(unused,), type="tertiary")
     if weather := scenario.weather:
         away_km = geodesic_length_m([(weather.lon, weather.lat), (scenario.nodes[0].lon, scenario.nodes[0].lat)]) / 1000
         if away_km > _FAR_WEATHER_KM:
@@ -90,6 +96,19 @@ def _next_step(scenario: Scenario) -> None:
         page_frame.go_button("Set demand", "Demand")
     elif not faults and any(node.demand for node in scenario.nodes):
         page_frame.go_button("Next: find the best plan", "Optimise", primary=True)
+
+
+def _by_street() -> None:
+    frontage, standing = state.derived("frontage", Frontage), defaultdict[str, list[str]](list)
+    for node in frontage.street_of:
+        standing[frontage.street_name(node)].append(node)
+
+    def select() -> None:
+        editor.reveal(standing.get(st.session_state["by_street"], ()))
+
+    if names := sorted(filter(None, standing), key=str.casefold):
+        options: dict[str, Any] = {"key": "by_street", "on_change": select, "placeholder": "Choose a street"}
+        st.selectbox("Select buildings by street", names, None, **options)
 
 
 def _description(scenario: Scenario) -> None:

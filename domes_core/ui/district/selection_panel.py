@@ -7,7 +7,8 @@ from typing import Any
 import streamlit as st
 
 from domes_core.importers import suggestions
-from domes_core.scenario.edits import drawing, node_edits
+from domes_core.scenario.edits import drawing, node_edits, series_edits
+from domes_core.scenario.frontage import Frontage
 from domes_core.scenario.geometry import geodesic_length_m, street_paths
 from domes_core.scenario.schema import Node, Part, Route, Scenario, Street
 from domes_core.ui import page_frame, state
@@ -81,6 +82,9 @@ def _nodes(scenario: Scenario, nodes: list[Node]) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("  \n".join(map(plain, words)) or count(len(buildings), "building"), width="stretch")
             page_frame.go_button("Set demand", "Demand")
+        _scale(buildings, key)
+    if set(ids) & set(drawing.idle_connections(scenario)):
+        st.warning("This grid connection connects nothing. Under Grid, choose what is traded here.")
     network_fields.connections(scenario, nodes, key)
     plants, grid, details = st.tabs(["Plants", "Grid", "Details"], key="node_tab", on_change="rerun")
     if plants.open:
@@ -92,6 +96,31 @@ def _nodes(scenario: Scenario, nodes: list[Node]) -> None:
     if details.open:
         with details:
             _details(nodes, form)
+
+
+def _scale(buildings: list[Node], key: str) -> None:
+    carriers = list(dict.fromkeys(carrier for node in buildings for carrier in node.demand))
+    if len(buildings) < 2 or not carriers:
+        return
+    box = st.expander("Scale demand", key="scaling", on_change="rerun")
+    if not box.open:
+        return
+    with box:
+        left, right = st.columns(2)
+        carrier = left.selectbox("Demand", carriers, format_func=label, key=f"{key}:scaled")
+        ids = [node.id for node in buildings]
+        with right:
+            fields.number(
+                "Scale by",
+                None,
+                lambda scenario, factor: series_edits.scale_demand(scenario, ids, carrier, factor),
+                key=f"{key}:scale",
+                max_value=100.0,
+                placeholder="Such as 0.8",
+                help="A factor on each building's own figure. Enter applies it once, and Undo takes it back.",
+            )
+        mwh = (series_edits.annual_mwh(state.scenario(), n.demand[carrier]) for n in buildings if carrier in n.demand)
+        st.caption(f"Together now {number(sum(filter(None, mwh)))} MWh a year.")
 
 
 def _plants(scenario: Scenario, nodes: list[Node], key: str) -> None:
@@ -172,11 +201,12 @@ def _details(nodes: list[Node], form: forms.Form) -> None:
         "Kind",
         fields.common(node_edits.role_of(node) for node in nodes),
         ("building", "plant_site", "grid_connection", "junction"),
-        lambda scenario, role: form.edit(scenario, role=role),
+        lambda scenario, role: drawing.set_role(scenario, [node.id for node in nodes], role),
         key=f"{form.key}:role",
         format_func=label,
         disabled=all(node.demand for node in nodes),
-        help="How it is drawn, which never changes a plan. A node with demand is a building.",
+        help="A grid connection can trade with the public grid. The others only differ in how they are drawn. "
+        "A node with demand is a building.",
     )
     left, right = st.columns(2)
     with left:
@@ -221,6 +251,8 @@ def _streets(scenario: Scenario, positions: tuple[int, ...], streets: list[Stree
         form.number("Length (m)", "length_m", "Empty takes the length on the map.", optional=True, placeholder=hint)
     if any(street.length_m is not None for street in streets):
         st.caption(f"{number(drawn_m)} m on the map. A typed length stays when the street is moved.")
+    if standing := state.derived("frontage", Frontage).buildings_on(positions):
+        st.button(f"Select the {count(len(standing), 'building')} here", on_click=state.select, args=(standing,))
     network_fields.digging(scenario, positions, key)
     for carrier in dict.fromkeys([*scenario.networks, *(name for street in streets for name in street.lines)]):
         routes = [street.lines.get(carrier, Route()) for street in streets]

@@ -17,7 +17,8 @@ from domes_core.scenario.schema import Role, Scenario
 from domes_core.timeseries.weather import typical_weather
 from domes_core.ui import state
 from domes_core.ui.map import maps
-from domes_core.ui.map.scenes import district_scene
+from domes_core.ui.map.scenes import district_scene, with_colourings
+from domes_core.views.colourings import district_colourings
 from domes_core.workspace.open_district import Selection
 
 
@@ -41,10 +42,15 @@ def show() -> None:
         "streets": opened.selection.streets,
         "undo": bool(opened.past),
         "redo": bool(opened.future),
+        "table": bool(st.session_state.get("building_table")),
         "focus": st.session_state.get("map_focus"),
     }
     scene = state.derived("district_scene", lambda scenario: district_scene(scenario, found))
-    maps.show(scene | {"editor": editor}, key="editor", on_message=receive)
+    title = st.session_state.get("district_colouring")
+    memory = state.derived("district_paints", lambda _: dict[str | None, maps.Scene]())
+    if title not in memory:
+        memory[title] = with_colourings(district_colourings(opened.scenario), title)
+    maps.show(scene | memory[title] | {"editor": editor}, key="editor", on_message=receive)
     _spare_the_libraries()
 
 
@@ -94,6 +100,10 @@ def receive(message: maps.Message) -> None:
             state.apply(
                 lambda scenario: node_edits.update_streets(scenario, _streets(scenario, [message["street"]]), path=path)
             )
+        case "colour":
+            st.session_state["district_colouring"] = message["title"]
+        case "table":
+            st.session_state["building_table"] = message["open"]
         case "delete":
             delete_selection()
         case "undo":

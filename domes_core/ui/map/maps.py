@@ -107,11 +107,13 @@ def _search(message: Message) -> dict[str, Any]:
 
 def _base(*, editor: bool, area: bool = False) -> folium.Map:
     base = folium.Map(
-        _START, tiles=None, zoom_start=17, zoom_control=False, zoomSnap=0.25, inertia=False, maxZoom=22, minZoom=2
+        _START, tiles=None, zoom_start=17, zoom_control=False, zoomSnap=0.05, inertia=False, maxZoom=22, minZoom=2
     )
     libraries = [name for name in LIBRARIES if editor or "geoman" not in name]
     links = _served("vendor", libraries) if _vendored() else [f"{LIBRARIES[name]}/{name}" for name in libraries]
-    links += _served("map", ["view.js", "host.js", *(["editor.js"] if editor else []), "map.css"])
+    links += _served(
+        "map", ["view.js", "ground.js", "labels.js", "host.js", *(["editor.js"] if editor else []), "map.css"]
+    )
     links += _served("map", ["area.js"] if area else [])
     base.default_js = [(link, link) for link in links if ".css" not in link]
     base.default_css = [(link, link) for link in links if ".css" in link]

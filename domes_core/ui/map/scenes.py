@@ -8,14 +8,18 @@ from typing import Any
 
 from domes_core.errors import Fault
 from domes_core.scenario.edits.node_edits import role_of
+from domes_core.scenario.frontage import service_lines, street_name
 from domes_core.scenario.geometry import Point, geodesic_length_m, street_paths, unwrapped_lon
 from domes_core.scenario.schema import Node, Route, Scenario, Site, Street
 from domes_core.ui.text import label, node_label, number, size_unit, street_label
-from domes_core.views.colours import NEUTRAL, carrier_colours, technology_colours
+from domes_core.views.colourings import MANY_BUILDINGS, Colouring, Paint
+from domes_core.views.colours import NEUTRAL, carrier_colours, on_dark, technology_colours
 from domes_core.views.text import state_of
 
 Scene = dict[str, Any]
 _ROLES = ("building", "plant_site", "grid_connection")
+_FEW_NODES = 60
+"""With more, service lines are drawn thin."""
 _STATES = ("new", "enlarged", "existing", "forced", "forbidden")
 
 
@@ -40,11 +44,14 @@ def district_scene(scenario: Scenario, faults: Iterable[Fault] = ()) -> Scene:
             by_id[fault.node].setdefault("problem", fault.problem)
         elif fault.street is not None:
             streets[fault.street].setdefault("problem", fault.problem)
-    return _scene(nodes, streets, roles=False)
+    return _scene(nodes, streets, roles=())
 
 
-def plan_scene(scenario: Scenario, built: dict[str, Any] | None) -> Scene:
-    """A plan's outline: lines as wide as their capacity, and plants as large as their size."""
+def plan_scene(scenario: Scenario, built: dict[str, Any] | None, *, coloured: bool = False) -> Scene:
+    """A plan's outline: lines as wide as their capacity, and plants as large as their size.
+
+    If the buildings are `coloured` and many, their own plants are only in their tooltips.
+    """
     nodes = {node.id: _node(node) for node in scenario.nodes}
     streets = _streets(scenario)
     units, lines = (built["units"], built["lines"]) if built else ([], [])
@@ -53,29 +60,49 @@ def plan_scene(scenario: Scenario, built: dict[str, Any] | None) -> Scene:
     for unit in units:
         measure = size_unit(scenario.technologies[unit["technology"]])
         largest[measure] = max(largest[measure], unit["size"])
+    bare = coloured and sum(node["role"] == "building" for node in nodes.values()) > MANY_BUILDINGS
     for unit in units:
         name, node = unit["technology"], nodes[unit["node"]]
         measure = size_unit(scenario.technologies[name])
         size = round(8 + 16 * math.sqrt(unit["size"] / largest[measure]))
-        node.setdefault("plants", []).append(
-            {"name": name, "colour": colours[name], "state": _state(unit), "size": size}
-        )
+        if not (bare and node["role"] == "building"):
+            mark = {"name": name, "colour": colours[name], "state": _state(unit), "size": size}
+            node.setdefault("plants", []).append(mark)
         node["rows"].append(f"{label(name)}: {_size_words(unit, measure)}")
-    colours = carrier_colours(scenario)
+    inks = {name: {"colour": colour, "dark": on_dark(colour)} for name, colour in carrier_colours(scenario).items()}
     widest = max((line["size"] for line in lines), default=0) or 1.0
     spread_px = 4.5 if len(streets) < 150 else 3
     for line in lines:
         name, street = line["carrier"], streets[line["street"]]
         flow = 0 if scenario.networks[name].bidirectional else 1 if line["start"] == street["from"] else -1
         width = round((2 if _state(line) == "new" else 3.5) + spread_px * math.sqrt(line["size"] / widest), 1)
-        lane = {"name": name, "colour": colours[name], "state": _state(line), "width": width, "flow": flow}
+        if "service" in street:
+            width, flow = 1.5 if _state(line) == "new" else 3.5, 0
+        lane = {"name": name, **inks[name], "state": _state(line), "width": width, "flow": flow}
         street.setdefault("lanes", []).append(lane)
         street["rows"].append(f"{label(name)}: {_size_words(line, 'kW')}")
     for node in nodes.values():
         node["at"] = (node["at"][0], unwrapped_lon(scenario, node["at"][1]))
     for street in (street for street in streets if "bends" in street):
         street["bends"] = [(lat, unwrapped_lon(scenario, lon)) for lat, lon in street["bends"]]
-    return _scene(list(nodes.values()), streets, roles=True)
+    return _scene(list(nodes.values()), streets, roles=_ROLES[bare:])
+
+
+def with_colourings(colourings: Sequence[Colouring], title: str | None) -> Scene:
+    """What a scene needs to offer these colourings, and to show the one with this title, or else the first."""
+    if not colourings:
+        return {}
+    chosen = next((one for one in colourings if one.title == title), colourings[0])
+    offered: Scene = {"colourings": [one.title for one in colourings], "colouring": chosen.title}
+    return offered | painted(chosen.paint())
+
+
+def painted(paint: Paint | None) -> Scene:
+    if paint is None:
+        return {}
+    parts = {"nodes": paint.nodes, "streets": paint.streets, "note": paint.note}
+    words = {"nodeWords": paint.node_words, "streetWords": paint.street_words}
+    return {"paint": {"classes": [one._asdict() for one in paint.classes], **parts, **words}}
 
 
 def _node(node: Node) -> Scene:
@@ -83,6 +110,8 @@ def _node(node: Node) -> Scene:
     drawn: Scene = {"id": node.id, "at": (node.lat, node.lon), "role": role, "title": node_label(node), "rows": []}
     if node.name:
         drawn["name"] = node.name
+    if node.footprint:
+        drawn["footprint"] = node.footprint
     if role != "grid_connection" and (node.exchange or node.connections):
         drawn["grid"] = True
     return drawn
@@ -139,7 +168,9 @@ def _route_words(route: Route) -> str:
 
 
 def _streets(scenario: Scenario) -> list[Scene]:
-    return [_street(street, tuple(path)) for street, path in zip(scenario.streets, street_paths(scenario), strict=True)]
+    parts = zip(scenario.streets, street_paths(scenario), service_lines(scenario), strict=True)
+    crowded = len(scenario.nodes) > _FEW_NODES
+    return [_street(street, tuple(path), service and crowded) for street, path, service in parts]
 
 
 @lru_cache(maxsize=20_000)
@@ -147,13 +178,17 @@ def _length_words(path: tuple[Point, ...], length_m: float | None) -> str:
     return f"{number(geodesic_length_m(list(path)) if length_m is None else length_m)} m"
 
 
-def _street(street: Street, path: tuple[Point, ...]) -> Scene:
+def _street(street: Street, path: tuple[Point, ...], service: bool) -> Scene:
     drawn: Scene = {
         "from": street.start,
         "to": street.end,
         "title": street_label(street),
         "rows": [_length_words(path, street.length_m)],
     }
+    if name := street_name(street):
+        drawn["name"] = name
+    if service:
+        drawn["service"] = True
     if street.path:
         drawn["bends"] = [(lat, lon) for lon, lat in street.path]
     return drawn
@@ -168,18 +203,19 @@ def _size_words(part: dict[str, Any], unit: str) -> str:
     return ", ".join(filter(None, [part.get("standard"), f"{number(part['size'])} {unit}", state]))
 
 
-def _scene(nodes: Sequence[Scene], streets: Sequence[Scene], *, roles: bool) -> Scene:
+def _scene(nodes: Sequence[Scene], streets: Sequence[Scene], *, roles: Sequence[str]) -> Scene:
     """Adds a legend of what is there. The editor's toolbar already explains the roles."""
-    present = {node["role"] for node in nodes} if roles else set()
-    legend: list[Scene] = [{"role": role, "label": label(role)} for role in _ROLES if role in present]
+    present = {node["role"] for node in nodes}
+    legend: list[Scene] = [{"role": role, "label": label(role)} for role in roles if role in present]
     marks = {
         "line": [lane for street in streets for lane in street.get("lanes", ())],
         "plant": [plant for node in nodes for plant in node.get("plants", ())],
     }
     for shape, drawn in marks.items():
-        for name, colour in {mark["name"]: mark["colour"] for mark in drawn}.items():
+        for name, mark in {mark["name"]: mark for mark in drawn}.items():
             words = f"{label(name)} line" if shape == "line" else label(name)
-            legend.append({"shape": shape, "colour": colour, "state": "new", "label": words})
+            ink = {key: mark[key] for key in ("colour", "dark") if key in mark}
+            legend.append({"shape": shape, **ink, "state": "new", "label": words})
     for shape, drawn in marks.items():
         states = {mark["state"] for mark in drawn}
         for state in (state for state in _STATES if state in states and states != {"new"}):

@@ -1,5 +1,6 @@
 """The Results page: a plan in words and a few numbers, on the map, and in detail."""
 
+import re
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -11,25 +12,20 @@ from domes_core.exports import files
 from domes_core.exports.studies import stored_studies
 from domes_core.jobs import runs, standing
 from domes_core.jobs.runs import Run
-from domes_core.results.energy import balance
 from domes_core.results.files import read_plan
 from domes_core.results.plan import Plan
 from domes_core.results.year_check import STORED
 from domes_core.scenario.catalogues.paper_costs import paper_costs_note
 from domes_core.scenario.schema import Scenario
 from domes_core.ui import page_frame, state
-from domes_core.ui.map import maps
 from domes_core.ui.optimise import run_words
 from domes_core.ui.optimise.run_panel import in_progress, is_outdated, solved
-from domes_core.ui.results import ordering_panel, plan_map, plan_tabs
+from domes_core.ui.results import ordering_panel, overview, plan_tabs
 from domes_core.ui.text import plain
-from domes_core.ui.widgets import front_panel, year_panel
-from domes_core.views import flows
+from domes_core.ui.widgets import fields, front_panel, year_panel
 from domes_core.views.answer import Answer, answer, assumptions
-from domes_core.views.text import day_label, file_stem, label
+from domes_core.views.text import file_stem
 
-_PLANTS = ""
-"""The layer of the plants. The others are named after their carriers, and no carrier has this name."""
 _FRONT = "Cost against CO₂"
 
 
@@ -60,14 +56,15 @@ def show() -> None:
                 st.button("Open that version as a copy", on_click=state.open_new, args=(plan.scenario,))
         if note := paper_costs_note(plan.scenario):
             st.caption(f":orange[:material/warning:] {note} That is on Technologies, under Catalogue.")
-    st.markdown(plain(found.sentences))
-    year_panel.verdict(run, folder, plan)
+    with st.container(key="answer"):
+        st.markdown(plain(found.sentences))
+        year_panel.verdict(run, folder, plan)
     questions = plan_tabs.QUESTIONS
     for tab, question in zip(st.tabs(list(questions), on_change="rerun", key="plan-questions"), questions, strict=True):
         if tab.open:
             with tab:
                 if question == plan_tabs.BUILD:
-                    _overview(run, found)
+                    overview.show(run, found)
                 _tabs(question, run, folder, found, state.scenario())
     page_frame.assumptions(plan.scenario, assumptions(plan))
 
@@ -87,7 +84,26 @@ def _pick_run() -> Run | None:
     done = {run_words.title(run, s, finished[0][1]): run for run, s in finished}
     if (default := standing.default_run(list(done.values()), solved)) is None:
         return None
-    return done[st.selectbox("Plan", done, list(done.values()).index(default), label_visibility="collapsed", width=400)]
+    return _chosen(done, default)
+
+
+def _chosen(done: dict[str, Run], default: Run) -> Run:
+    """The address holds the run that was chosen, and its front's point, so that a reload or a link keeps them."""
+    asked = st.query_params.to_dict()
+    titles = {run.folder.name: title for title, run in done.items()}
+
+    def choose() -> None:
+        if chosen := done.get(st.session_state["plan-run"]):
+            st.query_params["plan"] = chosen.folder.name
+            st.query_params.pop("point", None)
+
+    fields.hold("plan-run", titles.get(asked.get("plan", ""), titles[default.folder.name]))
+    run = done[st.selectbox("Plan", done, key="plan-run", on_change=choose, label_visibility="collapsed", width=400)]
+    if run.folder.name == asked.get("plan") and re.fullmatch("[0-9]{1,4}", asked.get("point", "")):
+        front_panel.start_at(run, int(asked["point"]))
+    if (point := front_panel.chosen(run, run.status())) or "point" in asked:
+        st.query_params.update(plan=run.folder.name, point=str(point))
+    return run
 
 
 def _downloads(folder: Path, plan: Plan) -> None:
@@ -102,85 +118,11 @@ def _file(folder: Path, plan: Plan, district: Scenario, suffix: str) -> bytes:
     studies: list[object] = [*stored_studies(folder, plan)]
     with suppress(ScenarioError):  # The tab says why. The file then has the sizes of the plan's own scenario.
         studies.append(ordering_panel.bill_for(plan, district))
+    if suffix in files.MAPS:
+        from domes_core.studies.zoning.streets import all_margins
+
+        studies += all_margins(plan)
     return files.contents(plan, suffix, studies)
-
-
-def _overview(run: Run, found: Answer) -> None:
-    left, right = st.columns([2.4, 1])
-    picked = st.session_state.get(f"picked:{run.folder.name}", {})
-    with right:
-        if picked:
-            _details(run, found.plan, picked)
-        else:
-            _headlines(found)
-            if run.status().front:
-                front_panel.beside_map(run, found.plan)
-    with left:
-        _map(run, found.plan, picked)
-
-
-def _headlines(found: Answer) -> None:
-    with st.container(horizontal=True, key="headlines"):
-        for line in found.headlines:
-            note = "against the reference" if line.change else None
-            st.metric(line.words, line.shown, line.change, "inverse", delta_description=note, help=plain(line.meaning))
-
-
-def _pick(run: Run, message: maps.Message) -> None:
-    picked = {key: message[key] for key in ("node", "street") if message.get(key) is not None}
-    if message.get("district", run.folder.name) == run.folder.name:
-        st.session_state[f"picked:{run.folder.name}"] = picked
-
-
-def _details(run: Run, plan: Plan, picked: dict) -> None:
-    if "node" in picked:
-        title, groups = plan_map.node_details(plan, picked["node"])
-    else:
-        title, groups = plan_map.street_details(plan, picked["street"])
-        groups |= ordering_panel.street_details(plan, picked["street"])
-    with st.container(height=460, key="details", gap="xsmall"):
-        with st.container(horizontal=True, wrap=False):
-            st.markdown(f"#### {plain(title)}", width="stretch")
-            st.button("Close", on_click=_pick, args=(run, {}), type="tertiary", icon=":material/close:")
-        for heading, rows in groups.items():
-            st.markdown("  \n".join([f"**{plain(heading)}**", *map(plain, rows)]))
-        if not groups:
-            st.caption("The plan has nothing here.")
-
-
-def _map(run: Run, plan: Plan, picked: dict) -> None:
-    layers = {name: f"{label(name)} lines" for name in plan.scenario.networks} | {_PLANTS: "Plants"}
-    with st.container(horizontal=True, vertical_alignment="center"):
-        shown = st.pills(
-            "Layers",
-            layers,
-            selection_mode="multi",
-            default=list(layers),
-            format_func=lambda name: plain(layers[name]),
-            label_visibility="collapsed",
-            key=f"layers:{run.folder.name}",
-        )
-        by_hour = st.toggle("Flows by the hour")
-    with st.container():
-        moment = _moment(plan) if by_hour else None
-    scene = plan_map.scene(plan, shown, _PLANTS in shown, moment)
-    for node in scene["nodes"]:
-        if node["id"] == picked.get("node"):
-            node["selected"] = True
-    if "street" in picked:
-        scene["streets"][picked["street"]]["selected"] = True
-    maps.show(scene | {"district": run.folder.name, "pick": True}, key="plan", on_message=partial(_pick, run))
-
-
-def _moment(plan: Plan) -> tuple[int, int]:
-    """It starts on the peak day of the network with the most lines."""
-    carriers = [line.carrier for line in plan.lines]
-    busiest = max(carriers, key=carriers.count, default="")
-    left, right = st.columns(2, gap="large")
-    with left:
-        day = plan_tabs.day_slider(flows.peak_day(plan, balance(plan), busiest), "map-day")
-    hint = f"This day runs as the typical day {day_label(plan.day_map[day - 1])}. Idle lines and plants are pale."
-    return day, right.slider("Hour", 0, 23, 12, format="%02d:00", key="map-hour", help=hint)
 
 
 @st.fragment

@@ -1,6 +1,5 @@
 """The tabs of the Results page, by the question that they answer. Only the one that is open is worked out."""
 
-import datetime
 from collections.abc import Callable
 from pathlib import Path
 
@@ -10,16 +9,14 @@ import streamlit as st
 
 from domes_core.jobs.runs import Run
 from domes_core.results.energy import balance
-from domes_core.ui.results import ordering_panel, what_if_panel
+from domes_core.ui.results import ordering_panel, plan_lists, what_if_panel
 from domes_core.ui.text import plain
 from domes_core.ui.widgets import charts, year_panel
-from domes_core.views import flows, money, tables
+from domes_core.ui.widgets.day_slider import day_slider
+from domes_core.views import flows, money, tables, zoning
 from domes_core.views.answer import Answer, about_reference, limits
 from domes_core.views.capacity import capacity_charts
 from domes_core.views.text import day_label, label, node_label
-
-_NEW_YEARS_EVE = datetime.date(2022, 12, 31)
-"""Before any year that has 365 days."""
 
 
 def titled(title: str, figure: go.Figure, key: str) -> None:
@@ -27,16 +24,12 @@ def titled(title: str, figure: go.Figure, key: str) -> None:
     charts.show(figure, key)
 
 
-def day_slider(day: int, key: str) -> int:
-    """Any day of the year, counted from 1."""
-    first, last, start = (_NEW_YEARS_EVE + datetime.timedelta(days) for days in (1, 365, day))
-    return (st.slider("Day", first, last, start, format="D MMM", key=key) - _NEW_YEARS_EVE).days
-
-
 def _capacities(found: Answer) -> None:
     figures = list(capacity_charts(found.plan).items())
-    if not figures:
+    if not (found.plan.units or found.plan.lines):
         st.caption("This plan has no plant, store or line.")
+    elif len(table := tables.totals(found.plan)) and "Capacity by technology" not in dict(figures):
+        _table(table)
     for first in range(0, len(figures), 2):
         for column, (title, figure) in zip(st.columns(2, gap="large"), figures[first:], strict=False):
             with column:
@@ -115,6 +108,8 @@ BUILD, COSTS = "What to build", "What it costs"
 QUESTIONS: dict[str, dict[str, Panel]] = {
     BUILD: {
         "Capacities": lambda run, folder, found: _capacities(found),
+        zoning.TITLE: lambda run, folder, found: plan_lists.streets(run, found.plan),
+        "Buildings": lambda run, folder, found: plan_lists.buildings(run, found.plan),
         "To order": lambda run, folder, found: ordering_panel.tab(found.plan),
     },
     COSTS: {

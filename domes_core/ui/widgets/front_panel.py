@@ -25,6 +25,11 @@ def chosen(run: Run, status: Status, side: str = "") -> int:
     return max(min(st.session_state.get(f"point:{side}:{run.folder.name}", 0), len(status.front) - 1), 0)
 
 
+def start_at(run: Run, point: int) -> None:
+    """Choose a point, unless one has been chosen in this tab."""
+    st.session_state.setdefault(f"point::{run.folder.name}", point)
+
+
 def plan_folder(run: Run) -> Path:
     """Where the plan to show is: of a front, its chosen point."""
     return sound_folder(run, chosen(run, run.status()))

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely import LineString, Point
 
-from domes_core.importers.maps.street_graph import SERVICE_LINE
+from domes_core.scenario.frontage import SERVICE_LINE
 from domes_core.scenario.geometry import street_lengths_m
 from tests.importers.maps.samples import district, geojson
 

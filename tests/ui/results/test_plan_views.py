@@ -58,6 +58,6 @@ def test_an_hours_arrows_point_the_way_of_the_flow():
     morning, afternoon = (plan_map.scene(plan, plan.scenario.networks, True, (100, hour)) for hour in (11, 12))
     power, cold = morning["streets"][0]["lanes"]
     assert (power["flow"], cold["flow"], power["width"] < cold["width"]) == (-1, -1, True)
-    assert f"Power in this hour: 10 kW towards {HOUSE}" in morning["streets"][0]["rows"]
+    assert f"Power in this hour: 10 kW towards Caffè ({HOUSE})" in morning["streets"][0]["rows"]
     assert "Panels in this hour: gives 50 kW of power" in morning["nodes"][0]["rows"]
     assert "Panels in this hour: idle" in afternoon["nodes"][0]["rows"]

@@ -1,0 +1,1 @@
+"""Where a network pays: each street against its buildings' own best supply."""
