@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -35,6 +36,11 @@ class Purchase:
 
 def purchases(plan: Plan) -> list[Purchase]:
     """Eq. 2. What exists is free, and enlarging it pays for the added size alone."""
+    return list(_purchases(plan))
+
+
+@lru_cache(maxsize=2)
+def _purchases(plan: Plan) -> list[Purchase]:
     scenario = plan.scenario
     found: list[tuple[str, str, float, Asset]] = []
     for unit in plan.units:

@@ -131,13 +131,14 @@ def lines(plan: Plan) -> pd.DataFrame:
 
 def totals(plan: Plan) -> pd.DataFrame:
     """A row for each technology and each network that the plan has."""
-    units, laid = plants(plan), lines(plan)
+    lengths_m, found = street_lengths_m(plan.scenario), defaultdict(list)
+    parts = [(label(u.technology), size_unit(plan.scenario.technologies[u.technology]), u.size) for u in plan.units]
+    parts += [(f"{label(line.carrier)} lines", "m", lengths_m[line.street]) for line in plan.lines]
+    for (item, unit, size), paid in zip(parts, purchases(plan), strict=False):
+        found[item, unit].append((size, paid.investment))
     rows = [
-        (label(name), len(some), some["size"].sum(), some["unit"].iloc[0], some["investment_eur"].sum())
-        for name, some in units.groupby("technology", sort=False)
-    ] + [
-        (f"{label(name)} lines", len(some), some["length_m"].sum(), "m", some["investment_eur"].sum())
-        for name, some in laid.groupby("carrier", sort=False)
+        (item, len(some), sum(size for size, _ in some), unit, sum(paid for _, paid in some))
+        for (item, unit), some in found.items()
     ]
     return _frame(rows, item=str, number=int, size=float, unit=str, investment_eur=float)
 

@@ -199,6 +199,7 @@ class App:
         return box["x"] + pixel[0], box["y"] + pixel[1]
 
     def click(self, *pixels, **options):
+        self.iframe.scroll_into_view_if_needed()
         for place in [self.on_page(pixel) for pixel in pixels]:
             self.page.mouse.click(*place, **options)
 

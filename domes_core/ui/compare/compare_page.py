@@ -14,12 +14,11 @@ from domes_core.jobs.runs import Run, Status
 from domes_core.paths import ASSETS
 from domes_core.results.comparison import SAME_SIZE, Replacement, changes, replacement
 from domes_core.results.costs import grants, investment
-from domes_core.results.files import read_plan
 from domes_core.results.like_for_like import Totals
 from domes_core.results.plan import Plan
 from domes_core.scenario.cases import AS_IT_STANDS, FROM_SCRATCH, RETROFIT, has_existing
 from domes_core.scenario.differences import input_differences, same_place
-from domes_core.ui import page_frame, state
+from domes_core.ui import page_frame, state, stored_plans
 from domes_core.ui.compare import compare_runs, whole_year
 from domes_core.ui.compare.compare_scene import difference_scene, difference_table
 from domes_core.ui.map import maps
@@ -189,7 +188,7 @@ def _shown(name: str, run: Run, point: int = 0) -> _Shown:
 
 @st.cache_resource(max_entries=6, show_spinner="Reading and auditing the plan")
 def _read(folder: str) -> tuple[Plan, float, float, Replacement]:
-    plan = read_plan(folder)
+    plan = stored_plans.read(folder)
     return plan, investment(plan), grants(plan), replacement(plan)
 
 

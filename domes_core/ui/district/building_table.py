@@ -8,13 +8,12 @@ import streamlit as st
 
 from domes_core.errors import DomesError
 from domes_core.jobs import runs
-from domes_core.results.files import read_plan
 from domes_core.results.supply import main_demand
 from domes_core.scenario.checks.doubts import new_doubts
 from domes_core.scenario.edits.node_edits import role_of
 from domes_core.scenario.frontage import Frontage
 from domes_core.scenario.schema import Scenario
-from domes_core.ui import state
+from domes_core.ui import state, stored_plans
 from domes_core.ui.district.building_rows import Column, columns, set_cells
 from domes_core.ui.map import editor
 from domes_core.ui.text import count
@@ -73,7 +72,7 @@ def _last_supplies() -> dict[str, str]:
 @st.cache_resource(max_entries=4, show_spinner=False)
 def _supplies(folder: str) -> dict[str, str]:
     try:
-        plan = read_plan(folder)
+        plan = stored_plans.read(folder)
     except DomesError:  # Results says why.
         return {}
     return dict(colourings.supply(plan, carrier).node_words) if (carrier := main_demand(plan.scenario)) else {}

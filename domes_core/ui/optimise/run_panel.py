@@ -9,11 +9,9 @@ import streamlit as st
 from domes_core.errors import DomesError
 from domes_core.jobs import runs, standing
 from domes_core.jobs.runs import Run, Settings, Status
-from domes_core.results.files import read_plan
-from domes_core.results.plan import Plan
 from domes_core.scenario.cases import in_case, same_inputs
 from domes_core.scenario.schema import Scenario
-from domes_core.ui import page_frame, state
+from domes_core.ui import page_frame, state, stored_plans
 from domes_core.ui.district import district_panel
 from domes_core.ui.map import editor, maps
 from domes_core.ui.map.scenes import Scene, plan_scene
@@ -171,7 +169,7 @@ def _outcome(run: Run, status: Status) -> None:
         _best(status, "Annual cost")
         folder = front_panel.plan_folder(run)
         with suppress(DomesError):  # Results says why a plan cannot be read.
-            year_panel.verdict(run, folder, _plan(str(folder)))
+            year_panel.verdict(run, folder, stored_plans.read(folder))
         with st.container(horizontal=True):
             page_frame.go_button("See the plan", "Results", primary=True)
             if standing.cut_short(run, status) and not (run.cancelled or status.problems):
@@ -200,11 +198,6 @@ def _ending(run: Run, status: Status) -> None:
     (st.warning if earlier or status.problems or standing.fails_to_hold(run, status) else show)(plain(words))
     for note in status.notes:
         st.caption(plain(note))
-
-
-@st.cache_resource(max_entries=2, show_spinner=False)
-def _plan(folder: str) -> Plan:
-    return read_plan(folder)
 
 
 def show_problems(problems: list[str]) -> None:

@@ -12,12 +12,11 @@ from domes_core.exports import files
 from domes_core.exports.studies import stored_studies
 from domes_core.jobs import runs, standing
 from domes_core.jobs.runs import Run
-from domes_core.results.files import read_plan
 from domes_core.results.plan import Plan
 from domes_core.results.year_check import STORED
 from domes_core.scenario.catalogues.paper_costs import paper_costs_note
 from domes_core.scenario.schema import Scenario
-from domes_core.ui import page_frame, state
+from domes_core.ui import page_frame, state, stored_plans
 from domes_core.ui.optimise import run_words
 from domes_core.ui.optimise.run_panel import in_progress, is_outdated, solved
 from domes_core.ui.results import ordering_panel, overview, plan_tabs
@@ -72,7 +71,7 @@ def show() -> None:
 @st.cache_resource(max_entries=8, show_spinner="Reading and auditing the plan")
 def _read(folder: str, _run: Run, checked: bool) -> Answer:
     """`checked` has it read again once the year's check has come."""
-    return answer(_run.titled(read_plan(folder), Path(folder)))
+    return answer(_run.titled(stored_plans.read(folder), Path(folder)))
 
 
 def _pick_run() -> Run | None:

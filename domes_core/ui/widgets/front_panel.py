@@ -7,11 +7,10 @@ import streamlit as st
 from domes_core.errors import DomesError
 from domes_core.jobs import plan_backups, runs
 from domes_core.jobs.runs import Run, Status
-from domes_core.results.files import read_plan
 from domes_core.results.plan import Plan
 from domes_core.results.reference import reference_case
 from domes_core.scenario.cases import AS_IT_STANDS, has_existing
-from domes_core.ui import state
+from domes_core.ui import state, stored_plans
 from domes_core.ui.text import euros, label, number
 from domes_core.ui.widgets import charts, fields
 from domes_core.views import fronts
@@ -131,7 +130,7 @@ def _standing(candidates: list[Run], plan: Plan) -> Baseline | None:
     if run is None or not (best := run.status().best):
         return None
     try:
-        stands = _on_days(read_plan(sound_folder(run, 0)), plan.day_map)
+        stands = _on_days(stored_plans.read(sound_folder(run, 0)), plan.day_map)
     except DomesError:
         return None
     return Baseline(label(AS_IT_STANDS), stands.annual_cost, stands.co2_t, best["units"]) if stands else None
