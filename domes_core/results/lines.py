@@ -9,25 +9,31 @@ import numpy as np
 from domes_core.results.hourly import hourly
 from domes_core.results.plan import Line, Plan
 from domes_core.scenario.geometry import street_lengths_m
-from domes_core.scenario.schema import Network, Route, ServiceLine
+from domes_core.scenario.schema import Route, ServiceLine
 from domes_core.scenario.sizes.table import Row, rows_of, service_streets
 
 
-def row_of(network: Network, line: Line, length_m: float) -> Row | None:
-    return next((row for row in rows_of(network, length_m) if row.name == line.size), None)
+def _rows(plan: Plan, lengths_m: list[float]) -> Iterator[Row | None]:
+    """Each line's standard size, if it has one. Only its price and loss are used, which no length changes."""
+    known: dict[tuple[str, str | None], Row | None] = {}
+    for line in plan.lines:
+        if (line.carrier, line.size) not in known:
+            rows = rows_of(plan.scenario.networks[line.carrier], lengths_m[line.street])
+            known[line.carrier, line.size] = next((row for row in rows if row.name == line.size), None)
+        yield known[line.carrier, line.size]
 
 
 def line_prices(plan: Plan) -> list[float]:
     """EUR for each line, before any grant. What exists is free. A standard size is enlarged by replacing it."""
     scenario, prices = plan.scenario, []
     lengths_m, leads_in = street_lengths_m(scenario), service_streets(scenario)
-    for line in plan.lines:
+    for line, row in zip(plan.lines, _rows(plan, lengths_m), strict=True):
         network, street, length_m = (
             scenario.networks[line.carrier],
             scenario.streets[line.street],
             lengths_m[line.street],
         )
-        if row := row_of(network, line, length_m):
+        if row:
             dug = line.capacity_kw > line.existing_kw * (1 + 1e-9)
             per_m = line.runs * row.cost_per_m * dug
         else:
@@ -56,9 +62,9 @@ def passages(plan: Plan) -> Iterator[Passage]:
     """Each line forward, then backward (Eq. 6). A two-way line has half of its standing loss in each."""
     networks, lengths_m = plan.scenario.networks, street_lengths_m(plan.scenario)
     corrections = {name: hourly(plan, network.loss_correction) for name, network in networks.items()}
-    for line in plan.lines:
+    for line, row in zip(plan.lines, _rows(plan, lengths_m), strict=True):
         network, length_m = networks[line.carrier], lengths_m[line.street]
-        corrected_m, row = length_m * corrections[line.carrier], row_of(network, line, length_m)
+        corrected_m = length_m * corrections[line.carrier]
         standing_kw = (line.runs * row.loss_w_m if row else network.loss_w_m) * corrected_m / 1000
         arrives, back = 1 - network.loss_per_m * corrected_m, 0.5 * network.bidirectional
         yield Passage(line, line.start, line.end, line.forward_kw, line.forward_kw * arrives - (1 - back) * standing_kw)

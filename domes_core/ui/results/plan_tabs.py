@@ -48,7 +48,7 @@ def _costs(found: Answer) -> None:
             titled("Annual cost", money.cost_against_reference(plan, reference), "costs")
             if plan.co2_t or reference.co2_t:
                 titled("CO₂", money.co2_against_reference(plan, reference), "co2")
-            st.caption(plain(about_reference(plan)))
+            st.caption(plain(about_reference(plan, reference)))
 
 
 def _balances(found: Answer) -> None:
