@@ -21,7 +21,7 @@ from domes_core.studies.full_year.check import check_year
 from domes_core.ui.compare.compare_page import SECTIONS
 from domes_core.ui.results.plan_tabs import QUESTIONS
 from domes_core.workspace.districts import new_id
-from tests.browser.driver import App, Server, chromium, watch
+from tests.browser.driver import App, Server, chromium, listen
 from tests.browser.results import OPEN, open_plan
 
 PAGES = ("Demand", "Technologies", "Optimise", "District", "Results")
@@ -56,31 +56,33 @@ def main() -> int:
     parser.add_argument("--pictures", type=Path, metavar="DIR")
     parser.add_argument("--repeats", type=int, default=REPEATS, help="later visits")
     arguments, missed = parser.parse_args(), False
-    with chromium() as browser:
-        if browser is None:
-            sys.exit("This benchmark needs Chromium on PATH.")
-        for plan in arguments.plans:
-            found = read_plan(plan)
-            town = sum(bool(node.demand) for node in found.scenario.nodes) > TOWN
-            check = read_check(plan, found) or (None if town else check_year(found))
-            with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
-                times = {}
-                for theme in ("light", "dark") if arguments.pictures else ("light",):
-                    context = browser.new_context(viewport={"width": 1366, "height": 768}, color_scheme=theme)
-                    watch(context)
-                    app = open_plan(App(context.new_page(), server), found, check, plan)
-                    pictures = arguments.pictures and arguments.pictures / f"{plan.name}-{theme}"
-                    times[theme] = measure(app, arguments.repeats if theme == "light" else 0, pictures)
-                    context.close()
-            print(f"{plan.name:32}{'first':>8}{'later':>8}")
-            rows = {title: (first, statistics.median(later)) for title, (first, *later) in times["light"].items()}
-            for title, (first, later) in rows.items():
-                print(f"{title:32}{first:6.2f} s{later:6.2f} s")
-            most_s = MOST_TOWN_S if town else MOST_S
-            for i, visits in enumerate(("First visits", "Later visits")):
-                slow = [title for title, seconds in rows.items() if seconds[i] > most_s]
-                print(f"{visits} within {most_s:g} s: {'missed by ' + ', '.join(slow) if slow else 'met'}", flush=True)
-                missed |= bool(slow)
+    for plan in arguments.plans:
+        found = read_plan(plan)
+        town = sum(bool(node.demand) for node in found.scenario.nodes) > TOWN
+        check = read_check(plan, found) or (None if town else check_year(found))
+        times = {}
+        for theme in ("light", "dark") if arguments.pictures else ("light",):
+            with (
+                tempfile.TemporaryDirectory() as folder,
+                Server(folder) as server,
+                chromium(f"{folder}/new") as browser,
+            ):
+                if browser is None:
+                    sys.exit("This benchmark needs Chromium on PATH.")
+                listen(browser)
+                (page := browser.new_page()).emulate_media(color_scheme=theme)
+                app = open_plan(App(page, server), found, check, plan)
+                pictures = arguments.pictures and arguments.pictures / f"{plan.name}-{theme}"
+                times[theme] = measure(app, arguments.repeats if theme == "light" else 0, pictures)
+        print(f"{plan.name:32}{'first':>8}{'later':>8}")
+        rows = {title: (first, statistics.median(later)) for title, (first, *later) in times["light"].items()}
+        for title, (first, later) in rows.items():
+            print(f"{title:32}{first:6.2f} s{later:6.2f} s")
+        most_s = MOST_TOWN_S if town else MOST_S
+        for i, visits in enumerate(("First visits", "Later visits")):
+            slow = [title for title, seconds in rows.items() if seconds[i] > most_s]
+            print(f"{visits} within {most_s:g} s: {'missed by ' + ', '.join(slow) if slow else 'met'}", flush=True)
+            missed |= bool(slow)
     return int(missed)
 
 
