@@ -19,8 +19,8 @@ from domes_core.scenario.schema import Scenario
 from domes_core.workspace.districts import Workspace
 from tests.browser.driver import ROOT, Server, chromium, watch
 
-PAGES = {"editor": ("", 1), "result": ("results", 1), "compare": ("compare", 2), "map": ("results", 1)}
-"""Each picture's address, and how many maps it waits for. `map` is of the village, and the others of the retrofit."""
+PAGES = {"editor": ("", 1), "result": ("results", 1), "compare": ("compare", 2)}
+"""Each picture's address, and how many maps it waits for. `result` is of the village, the others of the retrofit."""
 
 
 def village() -> Scenario:
@@ -56,7 +56,7 @@ def photograph(folder: Path, out: Path, time_limit_s: float) -> None:
         watch(context)
         page = context.new_page()
         for name, (address, maps) in PAGES.items():
-            page.goto(f"{server.url}/{address}?district={houses if name == 'map' else retrofit}")
+            page.goto(f"{server.url}/{address}?district={houses if name == 'result' else retrofit}")
             for i in range(maps):
                 page.locator("[class*=st-key-map-] iframe").nth(i).content_frame.locator(".node").first.wait_for()
             page.locator("[data-test-script-state=notRunning]").wait_for()
