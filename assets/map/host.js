@@ -179,6 +179,9 @@ domes.start = (map, scene) => {
 domes.redraw = () => {
   const { scene, map, view } = domes;
   if (!map.getSize().y) return;
+  // The style sheets may come after the first scene. Fitting needs the legends' sizes, and painting the colours.
+  const { position } = getComputedStyle(view.legend.parentNode), ground = getComputedStyle(document.body).getPropertyValue("--ground");
+  if (position !== "absolute" || !ground) return void setTimeout(domes.redraw, 30);
   if (domes.viewKey !== scene.district) {
     domes.editor?.reset();
     view.scene = scene;

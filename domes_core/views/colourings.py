@@ -75,10 +75,10 @@ def _ranked(
         fifths = np.quantile(list(values.values()), (0.2, 0.4, 0.6, 0.8))
         rounded = {float(f"{value:.2g}") for value in fifths}
         breaks = sorted(value for value in rounded if min(values.values()) < value <= max(values.values()))
-    said = list(map(words, breaks))
+    marks: list[str] = [words(value) for value in breaks]
     labels = [f"About {words(next(iter(values.values())))}"]
-    if said:
-        labels = [f"Under {said[0]}", *(f"{low} to {high}" for low, high in pairwise(said)), f"{said[-1]} or more"]
+    if marks:
+        labels = [f"Under {marks[0]}", *(f"{low} to {high}" for low, high in pairwise(marks)), f"{marks[-1]} or more"]
     return _ramp(labels), {key: bisect_right(breaks, value) for key, value in values.items()}
 
 
