@@ -6,8 +6,10 @@ import sys
 import pandas as pd
 import pytest
 
+from domes_core import api
 from domes_core.cli import main
 from domes_core.results.files import read_plan
+from domes_core.results.plan import Progress
 from domes_core.scenario.files.load_save import save_scenario
 from tests.cases import allows, converter, daily, district, needs, random_district
 
@@ -115,3 +117,17 @@ def test_ctrl_c_writes_the_best_plan(tmp_path):
         process.send_signal(signal.SIGINT)
         assert process.wait(120) == 0
     assert read_plan(tmp_path).units
+
+
+def test_the_best_plan_is_on_the_disk_before_the_search_ends(domes, file, tmp_path, monkeypatch):
+    solve, out = api.solve, tmp_path / "out"
+
+    def killed_at_the_end(*arguments, on_progress, **settings):
+        plan = solve(*arguments, **settings)
+        on_progress(Progress(1, 60, 1, plan))
+        raise MemoryError
+
+    monkeypatch.setattr(api, "solve", killed_at_the_end)
+    with pytest.raises(MemoryError):
+        domes("solve", file, "--out", out, "--evaluations", 3)
+    assert read_plan(out).annual_cost == json.loads((out / "summary.json").read_text())["annual_cost"]

@@ -28,6 +28,20 @@ class PaperSettings:
 
 
 @dataclass(frozen=True)
+class Equipment:
+    """What `equip` offers, and to how many buildings."""
+
+    buildings: int
+    switched: bool = False
+    plain: bool = False
+    """Converters with on/off states, and those without."""
+    stores: bool = False
+    """For what the former make."""
+    scatter: float = 0.0
+    """How far chance upsets the order by demand."""
+
+
+@dataclass(frozen=True)
 class ScheduleSettings:
     """How the budget is shared out."""
 
@@ -40,16 +54,22 @@ class ScheduleSettings:
     milp_share: float = 0.85
     milp_share_alone: float = 0.5
     """That MILP's share of the time that is left, with a worker of its own and without."""
-    equipping: tuple[tuple[float, int], ...] = ((0.12, 2), (0.2, 4), (0.35, 4), (0.5, 8))
-    """At these shares of the budget, so many more buildings get plants with on/off states, which are slow."""
+    equipping: tuple[Equipment, ...] = (
+        Equipment(8, switched=True),
+        Equipment(12, plain=True),
+        Equipment(8, switched=True, plain=True),
+        Equipment(2, stores=True),
+        Equipment(2, switched=True, stores=True),
+    )
+    """The best layout is offered each in turn. Stores come last, since they make it slow to evaluate and to price."""
     patience: int = 1800
     """The search ends after this many attempts without a better layout, and twice those that led to the best."""
     patience_per_site: int = 30
     redesign_attempts: int = 100
     """Redesigning a network weighs every user, and counts as so many attempts."""
-    window_share: float = 0.25
-    window_s: float = 12.0
-    window_evaluations: int = 20
+    window_share: float = 0.2
+    window_s: float = 10.0
+    window_evaluations: int = 12
     window_gain: float = 5e-4
     """It also ends once the best cost has fallen by less than this share in a window that lasts all three above."""
     least_gain: float = 1e-5
@@ -101,6 +121,9 @@ class BreedingSettings:
     redesigning: float = 0.15
     redesigning_with_states: float = 0.02
     """The probability of redesigning one of its networks, and that where units on a line have on/off states."""
+    equipping: float = 0.1
+    equipping_scatter: float = 0.7
+    """The probability of offering a parent one of the schedule's equipments instead, and with what scatter."""
     crossover: float = 0.15
     carrier_crossover: float = 0.3
     """Of crossovers: those that swap a carrier, and not a region."""

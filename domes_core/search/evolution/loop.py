@@ -7,6 +7,7 @@ cost decides which plan is returned.
 import time
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from random import Random
 from typing import Any
@@ -20,6 +21,7 @@ from domes_core.search import tasks
 from domes_core.search.evaluation import Evaluation, evaluate, refine
 from domes_core.search.evolution import operators, proposals
 from domes_core.search.evolution.convergence import Convergence
+from domes_core.search.evolution.equip import equip
 from domes_core.search.evolution.finalists import Finalists
 from domes_core.search.evolution.network_design import redesign, worth_designing
 from domes_core.search.evolution.operators import Operator
@@ -79,7 +81,8 @@ class _Evolution:
         """Aimed changes under way."""
         self.pruning = 0
         """Guesses whose network is yet to be evaluated without the branches that do not pay."""
-        self.equipping = list(self.schedule.equipping)
+        self.equipments, self.equipping = deque(self.schedule.equipping), False
+        self.rerouting = 0
         self.diagnosed = self.tried_whole = False
 
     def _price_at_once(self, layout: Layout) -> None:
@@ -112,10 +115,8 @@ class _Evolution:
     def _converged(self) -> bool:
         if not self.convergence.reached:
             return False
-        if self.equipping:
-            self.equipping[0] = (0.0, self.equipping[0][1])
         pending = self.guessing or self.urgent or self.aimed or self.own.busy or self.own.unused
-        return not (pending or (self.equipping and self.population.members))
+        return not (pending or (self.equipments and self.population.members))
 
     @property
     def _reserve_s(self) -> float:
@@ -139,6 +140,8 @@ class _Evolution:
             self._use_own_supplies()
         elif self.own.leads and members and not self._opening and self.own.start():
             pass
+        elif members and self._equipment_due():
+            self._equip()
         elif self.urgent:
             self.urgent.popleft()()
         elif self.own.busy:
@@ -147,8 +150,6 @@ class _Evolution:
             self.tried_whole = True
             share = self.schedule.milp_share if run.executor.slots > 1 else self.schedule.milp_share_alone
             run.start(self._take_whole, tasks.solve_mixed, run.shared_problem, None, run.limits(share))
-        elif members and self.equipping and run.spent >= self.equipping[0][0]:
-            self._try([partial(proposals.equip, self.equipping.pop(0)[1])], members[0])
         elif members:
             return run.spent < 1 and any(self._breed() for _ in range(self.breeding.most_clones))
         else:
@@ -184,6 +185,21 @@ class _Evolution:
             self.polished.clear()
         for member in self.population.members[: 1 if self.own.busy else None]:
             self.urgent.appendleft(partial(self._aim, supply_best, member))
+
+    def _equipment_due(self) -> bool:
+        """One after another, on a worker of their own if there are two."""
+        alone = self.run.executor.slots == 1 and not self.run.repeatable
+        routing = self.rerouting and len(self.equipments) == len(self.schedule.equipping)
+        waiting = self._opening or self.own.busy or self.equipping or routing or (self.urgent and alone)
+        return bool(self.equipments) and not waiting
+
+    def _equip(self) -> None:
+        def take(evaluation: Evaluation | None) -> None:
+            self.aimed, self.equipping = self.aimed - 1, False
+            self._take(None, evaluation)
+
+        self.aimed, self.equipping = self.aimed + 1, True
+        self._polish(equip, self.population.members[0], take, self.equipments.popleft())
 
     def _aim(self, move: Operator, parent: Evaluation) -> None:
         def take(evaluation: Evaluation | None) -> None:
@@ -226,14 +242,22 @@ class _Evolution:
                 self.guesses.append(proposals.everything(self.problem, self.rng))
                 self.guessing += 1
             self._diagnose()
+        self._open()
+
+    def _open(self) -> None:
+        """Once the guesses are in, the best of them is polished."""
+        if not self._opening and self.population.members:
+            self._take(None, self.population.members[0])
 
     def _prune(self, guess: Evaluation) -> None:
         def take(evaluation: Evaluation | None) -> None:
             self.pruning -= 1
             self._take(guess, evaluation)
+            self._open()
 
         if not self._try([operators.prune], guess, take):
             self.pruning -= 1
+            self._open()
 
     def _diagnose(self) -> None:
         if not self.diagnosed:
@@ -264,6 +288,11 @@ class _Evolution:
             self.convergence.attempts += self.schedule.redesign_attempts
             self._polish(redesign, parent)
             return True
+        if states and self.schedule.equipping and rng.random() < breeding.equipping:
+            self._polish(
+                equip, parent, None, replace(rng.choice(self.schedule.equipping), scatter=breeding.equipping_scatter)
+            )
+            return True
         if roll > 1 - breeding.crossover and len(population.members) > 1:
             return self._try([partial(operators.crossover, rng.choice(population.members))], parent)
         return self._try(operators.draw_operators(rng, self.settings), parent)
@@ -293,16 +322,23 @@ class _Evolution:
             self.prompted.add(cause)
             self.urgent.append(partial(self._aim, move, evaluation))
 
-    def _polish(self, task: Callable[..., Evaluation | None], evaluation: Evaluation, then: Then | None = None) -> None:
+    def _polish(
+        self, task: Callable[..., Evaluation | None], evaluation: Evaluation, then: Then | None = None, *more: Any
+    ) -> None:
         self.run.statistics.count([task.__name__], 0, tried=True)
-        self._start([task.__name__], then or partial(self._take, None), task, evaluation.knowing(self.own.found))
+        self._start([task.__name__], then or partial(self._take, None), task, evaluation.knowing(self.own.found), *more)
 
     def _polish_aimed(self, task: Callable[..., Evaluation | None], evaluation: Evaluation) -> None:
         def take(found: Evaluation | None) -> None:
             self.aimed -= 1
-            large = task is reroute and found and worth_designing(self.problem, found, self.settings)
-            if large and found and self.population.beaten_by(found, self.schedule.window_gain):
-                self.polished.discard((task, frozenset(found.merged("drawn"))))  # It may have run out of time.
+            self.rerouting -= task is reroute
+            if task is reroute and found is not None and found.cost < evaluation.cost:
+                self.polished.discard((task, evaluation.layout.routes))  # Another layout with them gains too.
+                if not (
+                    worth_designing(self.problem, found, self.settings)
+                    and self.population.beaten_by(found, self.schedule.window_gain)
+                ):
+                    self.polished.add((task, found.layout.routes))  # A large one may have run out of time.
             self._take(None, found)
             if self.population.members[0] is evaluation:
                 self._queue_polishing(evaluation, True)
@@ -319,30 +355,33 @@ class _Evolution:
         population.add(evaluation)
         self.seen.add(evaluation.layout)
         best = population.members[0]
+        if self._opening:
+            return
         if evaluation is best:
             self._prompt(proposals.buffer, proposals.switched_outputs(self.problem, best), best)
-        if not (self._opening or self.own.busy or self.own.applies):
+        if not (self.own.busy or self.own.applies):
             # Second plants make a layout slow to evaluate and to price, so they wait for the outline of the networks.
             self._prompt(proposals.pair, proposals.partners(self.problem, best.layout), best)
         near = evaluation.cost < best.cost + self.breeding.polished_within * abs(evaluation.cost)
-        if near and evaluation in population.members[: self.breeding.polished_members]:
+        if near and evaluation in population.members[: 1 if self.equipments else self.breeding.polished_members]:
             self._queue_polishing(evaluation, evaluation is best)
 
     def _queue_polishing(self, evaluation: Evaluation, leads: bool) -> None:
-        """Redesign and reroute the best layout once for each set of plants and users, and refine states likewise."""
+        """Redesign and reroute the best layout once for each set of plants or lines, and refine states likewise."""
         sites, routes, layout = self.problem.sites, self.problem.routes, evaluation.layout
         units = frozenset(s for s in layout.sites if sites[s].technology.switched or sites[s].technology.store)
         for task, key, applies in (
             (redesign, layout.sites, leads and worth_designing(self.problem, evaluation, self.settings)),
             (
                 reroute,
-                frozenset(evaluation.merged("drawn")),
+                layout.routes,
                 leads and any(not routes[r].required for r in layout.routes),
             ),
             (refine, units, evaluation.merged("on")),
         ):
             if applies and (task, key) not in self.polished:
                 self.polished.add((task, key))
+                self.rerouting += task is reroute
                 self.urgent.append(partial(self._polish_aimed, task, evaluation))
                 if task is not redesign:  # That and `reroute` are good at different networks, and run side by side.
                     return

@@ -87,20 +87,6 @@ def stores_for_renewables(editor: LayoutEditor, node: int) -> list[int]:
     return [s for s, technology in sites.items() if technology.store and carriers.issuperset(technology.outputs)]
 
 
-def equip(count: int, editor: LayoutEditor, _: Evaluation) -> None:
-    """Add plants with on/off states, and their stores, to the `count` largest buildings that could have them."""
-    problem, options = editor.problem, []
-    for node in sorted(editor.index.users):
-        plants = {s: problem.sites[s].technology for s in buffered_plants(editor, node)}
-        new = [s for s, technology in plants.items() if technology.switched or technology.store]
-        made = {c for s in new if s not in editor.sites and plants[s].switched for c in plants[s].outputs}
-        needed = [
-            problem.weight @ problem.demand_kw[node, c].sum(axis=1) for c in made if (node, c) in problem.demand_kw
-        ]
-        options += [(-max(needed), new)] if needed else []
-    attach(editor, [s for _, new in sorted(options)[:count] for s in new])
-
-
 def switched_outputs(problem: Problem, evaluation: Evaluation) -> frozenset[tuple[int, str, bool]]:
     """What decides whether buffering pays: each unit with on/off states, what it makes, and whether that has a line."""
     sites, joined = problem.sites, problem.joined(evaluation.layout.routes)

@@ -9,10 +9,11 @@ import pytest
 
 from domes_core.model.problem import Layout
 from domes_core.search.evaluation import evaluate
-from domes_core.search.evolution import operators, proposals
+from domes_core.search.evolution import operators
+from domes_core.search.evolution.equip import equip
 from domes_core.search.evolution.reroute import reroute
 from domes_core.search.layout_editor import LayoutEditor, NothingToChangeError
-from domes_core.search.settings import DEFAULTS
+from domes_core.search.settings import DEFAULTS, Equipment
 from tests.cases import (
     GAS,
     UNAIDED,
@@ -136,8 +137,10 @@ def test_crossover_mixes_the_buildings_of_two_parents():
     assert mixed == {"a.pump b.boiler", "a.boiler b.pump", "a.pump b.pump"}
 
 
-def test_equip_leaves_buildings_without_on_off_units_alone():
-    assert not children(partial(proposals.equip, 2), ALONE)
+def test_equip_offers_what_is_asked_for_and_takes_away_what_comes_out_small():
+    assert equip(PROBLEM, parent(ALONE), Equipment(2, switched=True, stores=True), 0, np.inf) is None
+    assert in_words(equip(PROBLEM, parent(ALONE), Equipment(1, plain=True), 0, np.inf).layout) == "a.pump b.boiler"
+    assert equip(PROBLEM, parent(ALONE), Equipment(2, plain=True), 0, np.inf).cost == pytest.approx(2 * 310)
 
 
 def test_reroute_finds_the_shorter_way():
