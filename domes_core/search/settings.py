@@ -139,6 +139,8 @@ class BreedingSettings:
     """Buildings that one child may give stores or on/off units, other than those known as their best supply."""
     tolerance: float = 0.003
     """At the start, a child this much dearer than the best is still evaluated in full; at the end, none."""
+    guess_tolerance: float = 0.005
+    """The same for the first guesses of a small district."""
     polished_members: int = 3
     polished_within: float = 0.02
     """So many of the best members are polished, if they are within this share of the best."""
@@ -289,7 +291,7 @@ class FinalistSettings:
     """Before the end, a layout must promise to be this much cheaper than the last."""
     worth_securing: float = 3e-3
     """Where pricing is slow, such a saving does not wait for the end, at which every worker may be busy."""
-    worth_at_once: float = 0.1
+    worth_at_once: float = 0.03
     """Such a saving does not wait for the first guesses to end."""
     securing_within: float = 3.0
     """That holds once the time left is below this many pricings."""

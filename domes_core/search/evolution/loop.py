@@ -135,7 +135,8 @@ class _Evolution:
         run, members = self.run, self.population.members
         if self.guesses:
             run.statistics.count(["first_guess"], 0, tried=True)
-            self._start(["first_guess"], self._take_guess, evaluate, self.guesses.popleft(), None, np.inf)
+            guess = self.guesses.popleft()
+            self._start(["first_guess"], self._take_guess, evaluate, guess, None, self._hopeless(guess))
         elif members and self._own_supplies_due():
             self._use_own_supplies()
         elif self.own.leads and members and not self._opening and self.own.start():
@@ -172,6 +173,16 @@ class _Evolution:
         run.evaluations += 1
         seed = self.rng.getrandbits(32)
         run.start(take, timed, task, self.shared, *arguments, seed, self._seconds, self.settings)
+
+    def _hopeless(self, guess: Layout) -> float:
+        """The relaxed cost at which a guess is not worth its on/off states. Pruning may yet save a large network."""
+        problem, members = self.problem, self.population.members
+        small = len(self.population.index.users) < self.settings.routing.least_designed_users
+        if not (
+            small and members and members[0].feasible and any(problem.sites[s].technology.switched for s in guess.sites)
+        ):
+            return np.inf
+        return members[0].cost + self.breeding.guess_tolerance * abs(members[0].cost)
 
     def _own_supplies_due(self) -> bool:
         """When all are found, and on the way whenever as many more are, in case the time runs out."""

@@ -219,11 +219,12 @@ def redesign(
     tree = design.tree(1)
     deadline = began + routing.swap_share * seconds
     design.swap_streets(tree, routing.first_swap_work, deadline)
+    shrink = max(len(tree.above) / routing.most_careful_nodes, 1)
     if stepped:
-        shrink = max(len(tree.above) / routing.most_careful_nodes, 1)
         tree.refine(max(round(routing.swap_choices / shrink), routing.quick_choices))
         design.swap_streets(tree, routing.most_swap_work, deadline)
-        tree.refine(max(round(routing.final_choices / shrink), routing.quick_choices))
+    # With one choice, a branch that pays for itself stays even if it does not pay for the larger lines above it.
+    tree.refine(max(round(routing.final_choices / shrink), routing.quick_choices))
     design.adopt(tree)
     layout = repair(editor)
     return None if layout == parent.layout else evaluate(problem, layout, parent, parent.cost, seed, seconds, settings)

@@ -34,7 +34,9 @@ def first_guesses(
 
     if alone:
         yield guess([])
-    hubs = sorted(candidate_index(problem).hubs, key=lambda n: -sum(s.most for s in problem.sites if s.node == n))
+    index = candidate_index(problem)
+    at = {n: [problem.sites[s] for s in index.sites_at[n]] for n in index.hubs}
+    hubs = sorted(at, key=lambda n: (-sum(site.existing for site in at[n]), -sum(site.most for site in at[n])))
     for hub in hubs[: settings.breeding.most_hubs]:
         yield guess([hub])
     yield guess([], renewables=False)

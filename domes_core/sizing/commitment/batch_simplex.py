@@ -81,14 +81,13 @@ class BatchSimplex:
     def _pivot(self, active: np.ndarray, row: np.ndarray, to_lower: np.ndarray) -> None:
         """In each active program, the basic variable of `row` leaves for its lower or upper bound."""
         each = np.arange(len(active))
-        table = self.table[active]
-        line = table[each, row]
+        line = self.table[active, row]
         side = np.where(to_lower, 1.0, -1.0)
         pull = -side[:, None] * line * self.way[active]
         ratio = np.divide(abs(self.reduced[active]), pull, out=np.full(pull.shape, np.inf), where=pull > EPSILON)
         leaving = self.basis[active, row]
         entering = np.where(np.isfinite(ratio.min(axis=1)), ratio.argmin(axis=1), leaving)
-        column = table[each, :, entering]
+        column = self.table[active, :, entering]
         pivot = line[each, entering]
 
         bound = np.where(to_lower, self.lower[active, leaving], self.upper[active, leaving])
@@ -100,7 +99,7 @@ class BatchSimplex:
         self.basis[active, row] = entering
 
         line /= pivot[:, None]
-        table -= column[:, :, None] * line[:, None, :]
-        table[each, row] = line
-        self.table[active] = table
+        which, others = np.nonzero(column)  # Few rows hold the entering variable.
+        self.table[active[which], others] -= column[which, others, None] * line[which]
+        self.table[active, row] = line
         self.reduced[active] -= self.reduced[active, entering][:, None] * line
