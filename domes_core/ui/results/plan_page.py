@@ -19,7 +19,7 @@ from domes_core.scenario.schema import Scenario
 from domes_core.ui import page_frame, state, stored_plans
 from domes_core.ui.optimise import run_words
 from domes_core.ui.optimise.run_panel import in_progress, is_outdated, solved
-from domes_core.ui.results import ordering_panel, overview, plan_tabs
+from domes_core.ui.results import business_panel, ordering_panel, overview, plan_tabs
 from domes_core.ui.text import plain
 from domes_core.ui.widgets import fields, front_panel, year_panel
 from domes_core.views.answer import Answer, answer, assumptions
@@ -110,23 +110,28 @@ def _downloads(folder: Path, plan: Plan) -> None:
         for suffix, form in files.FORMATS.items():
             data, name = partial(_file, folder, plan, state.scenario(), suffix), file_stem(plan.scenario) + suffix
             st.download_button(form.words, data, name, form.media_type, on_click="ignore", width="stretch")
+            if suffix == ".html":
+                german, name = partial(data, "de"), f"{file_stem(plan.scenario)}-de{suffix}"
+                words = "The report in German"
+                st.download_button(words, german, name, form.media_type, on_click="ignore", width="stretch")
 
 
-def _file(folder: Path, plan: Plan, district: Scenario, suffix: str) -> bytes:
+def _file(folder: Path, plan: Plan, district: Scenario, suffix: str, language: str = "en") -> bytes:
     """Made at the click, so that it has the studies that have ended since the page was drawn."""
-    studies: list[object] = [*stored_studies(folder, plan)]
+    studies: list[object] = [*stored_studies(folder, plan), business_panel.terms_for(plan, district)]
     with suppress(ScenarioError):  # The tab says why. The file then has the sizes of the plan's own scenario.
         studies.append(ordering_panel.bill_for(plan, district))
     if suffix in files.MAPS:
         from domes_core.studies.zoning.streets import all_margins
 
         studies += all_margins(plan)
-    return files.contents(plan, suffix, studies)
+    return files.contents(plan, suffix, studies, language)
 
 
 @st.fragment
 def _tabs(question: str, run: Run, folder: Path, found: Answer, district: Scenario) -> None:
-    if state.scenario().networks != district.networks:  # The downloads and the map's details follow the pipes.
+    now = state.scenario()
+    if (now.networks, now.business) != (district.networks, district.business):  # The downloads and the map follow them.
         st.rerun()
     shown = plan_tabs.QUESTIONS[question]
     if question == plan_tabs.BUILD and run.status().front:

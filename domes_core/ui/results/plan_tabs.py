@@ -9,7 +9,7 @@ import streamlit as st
 
 from domes_core.jobs.runs import Run
 from domes_core.results.energy import balance
-from domes_core.ui.results import ordering_panel, plan_lists, what_if_panel
+from domes_core.ui.results import business_panel, ordering_panel, plan_lists, what_if_panel
 from domes_core.ui.text import plain
 from domes_core.ui.widgets import charts, year_panel
 from domes_core.ui.widgets.day_slider import day_slider
@@ -114,6 +114,9 @@ QUESTIONS: dict[str, dict[str, Panel]] = {
     },
     COSTS: {
         "Costs": lambda run, folder, found: _costs(found),
+        "Operator": lambda run, folder, found: business_panel.operator_tab(found.plan),
+        "Households": lambda run, folder, found: business_panel.households_tab(found.plan),
+        "Variants": lambda run, folder, found: business_panel.variants_tab(run, folder, found.plan),
     },
     "How it runs": {
         "Balances and stores": lambda run, folder, found: _balances(found),

@@ -31,7 +31,7 @@ def tab(run: Run, plan_folder: Path, plan: Plan) -> None:
     if state.has_news():
         st.rerun()
     found = {study.kind: study for study in read_studies(plan_folder, plan)}
-    start = _Starter(run, plan_folder)
+    start = Starter(run, plan_folder)
     st.markdown("##### What if one figure changes?")
     _sweep(start, plan, found.get("sweep"))
     st.markdown("##### Which plan suits several futures?")
@@ -43,11 +43,11 @@ def tab(run: Run, plan_folder: Path, plan: Plan) -> None:
         _settings(start, found.get("settings"))
 
 
-class _Starter:
+class Starter:
     """The button that starts a study, and its progress."""
 
-    def __init__(self, run: Run, folder: Path) -> None:
-        self.settings, self.folder = run.settings, folder
+    def __init__(self, run: Run, folder: Path, limit_s: int = LIMIT_S) -> None:
+        self.settings, self.folder, self.limit_s = run.settings, folder, limit_s
 
     def key(self, name: str) -> str:
         return f"what-if:{name}:{self.folder}"
@@ -55,7 +55,7 @@ class _Starter:
     def button(self, name: str, words: str, arguments: dict[str, Any], *, ready: bool = True) -> None:
         job, asked = StudyJob(self.folder, name), fields.Asked()
         hint = "For the whole study, which may end sooner. What is done by then is kept."
-        limit_s = asked.whole("Time limit (s)", LIMIT_S, 5, MOST_LIMIT_S, help=hint, key=self.key(name), width=150)
+        limit_s = asked.whole("Time limit (s)", self.limit_s, 5, MOST_LIMIT_S, help=hint, key=self.key(name), width=150)
         shared = {"time_limit_s": limit_s, "seed": self.settings.seed, "workers": self.settings.workers}
         ready = ready and asked.sound
         # Not a callback, whose arguments would be those from before a figure that was typed just now.
@@ -119,7 +119,7 @@ def _show(study: Study, open_: Callable[[str], bool], left_out: tuple[str, ...] 
                 _table(table)
 
 
-def _sweep(start: _Starter, plan: Plan, study: Study | None) -> None:
+def _sweep(start: Starter, plan: Plan, study: Study | None) -> None:
     words = forms.distinct({parameter: parameter_label(parameter) for parameter in parameters(plan.scenario)})
     with _row():
         hint = "Each goes down and up while all else stays. A carbon price of zero goes up to 100 €/t."
@@ -147,7 +147,7 @@ def _sweep(start: _Starter, plan: Plan, study: Study | None) -> None:
         _show(study, lambda caption: False)
 
 
-def _futures(start: _Starter, plan: Plan, study: Study | None) -> None:
+def _futures(start: Starter, plan: Plan, study: Study | None) -> None:
     stated = state.scenario().futures
     futures = stated or default_parameters.suggested_futures(plan)
     whose = "These futures are saved with the district." if stated else "These futures are assumed: make them your own."
@@ -186,7 +186,7 @@ def _pick(words: str, offered: tuple[Any, ...], usual: tuple[Any, ...], hint: st
     return st.multiselect(words, offered, usual, help=hint, key=f"what-if:{words}")
 
 
-def _days(start: _Starter, study: Study | None) -> None:
+def _days(start: Starter, study: Study | None) -> None:
     st.caption("This plan's layout is sized again on each number of days, with and without the days of peak demand.")
     with _row():
         offered = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 60)
@@ -197,7 +197,7 @@ def _days(start: _Starter, study: Study | None) -> None:
         _show(study, lambda caption: True)
 
 
-def _settings(start: _Starter, study: Study | None) -> None:
+def _settings(start: Starter, study: Study | None) -> None:
     st.caption(
         "The paper's method solves a MILP for every layout, so only a district of a few nodes finishes in minutes."
     )
