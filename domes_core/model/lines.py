@@ -55,13 +55,6 @@ class LineCandidate(Buildable):
         """The largest of the standard sizes that cost least."""
         return min(self.sizes, key=lambda size: (size.annual_cost, -size.capacity_kw))
 
-    @cached_property
-    def least_cost_per_kw(self) -> float:
-        """No standard size costs less than the `cheapest`, plus this for each kW more."""
-        larger = (size for size in self.sizes if size.capacity_kw > self.cheapest.capacity_kw)
-        slopes = ((s.annual_cost - self.fixed_cost) / (s.capacity_kw - self.cheapest.capacity_kw) for s in larger)
-        return min(slopes, default=0.0)
-
     def fitting(self, kw: float, loss_price: float = 0.0) -> LineSize:
         """The cheapest standard size that carries this, or if none does, the largest."""
         assert self.sizes

@@ -23,6 +23,8 @@ class StoreRows:
     discharge: LinearTerms
     levels: np.ndarray
     """For each typical day, the columns of its lowest and highest first content, and of the last after the lowest."""
+    content: LinearTerms
+    """After each hour of the emptiest day, as Eq. 23 counts it."""
 
 
 def add_source(lp: LpBuilder, source: Source, size: np.ndarray) -> LinearTerms:
@@ -77,4 +79,6 @@ def add_store(
         lp.rows("store_empty", shape, held, lower=0)
     lp.rows("store_full", shape, held + scaled(size, -1), upper=0)
     lp.rows("full_at_midnight", (count,), [(high, 1.0), *scaled(size, -1)], upper=0)
-    return StoreRows(drawn, charge, discharge, np.stack([low, high, spare[:, -1]]))
+    return StoreRows(
+        drawn, charge, discharge, np.stack([low, high, spare[:, -1]]), held if whole_year else [(spare, 1.0)]
+    )

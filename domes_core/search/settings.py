@@ -84,6 +84,8 @@ class ScheduleSettings:
     """A plan says so if a layout that looks this much cheaper was left unpriced."""
     bound_share: float = 0.6
     """Of the time that is left: for a lower bound."""
+    bound_share_beside: float = 0.95
+    """The same, where the search has another worker meanwhile."""
     most_splits: int = 150
     """Of the lower bound's ranges of size."""
     repeatable_nodes: int = 200

@@ -28,11 +28,13 @@ class Method:
 
 def search(run: SearchState, method: Method) -> None:
     """Leave the best plan in `run`."""
-    seconds = np.inf if run.repeatable else run.settings.schedule.bound_share * run.left_s
+    schedule = run.settings.schedule
+    share = schedule.bound_share if run.executor.slots == 1 else schedule.bound_share_beside
+    seconds = np.inf if run.repeatable else share * run.left_s
     if run.problem.co2_cap_t is not None:
         run.start(run.raise_least_co2, branching.least_co2_t, run.shared_problem, seconds)
     if method.prove or method.name == "exact":
-        splits = run.settings.schedule.most_splits if method.prove else 0
+        splits = schedule.most_splits if method.prove else 0
         run.start(run.raise_bound, branching.least_cost, run.shared_problem, seconds, splits, not run.repeatable)
     if method.name == "exact":
         solve_exactly(run, method.seed)
