@@ -1,7 +1,7 @@
 """A network in the relaxation: its lines with their sizes and mean flows, and the forest that reaches its users."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,13 +9,14 @@ from domes_core.bounds.hour_groups import HourGroups
 from domes_core.bounds.pooled import Relaxation
 from domes_core.bounds.streets import Arc, Streets
 from domes_core.model.linear import LinearTerms, scaled
-from domes_core.model.lines import LineCandidate, LineSize
+from domes_core.model.lines import LineCandidate
+from domes_core.model.standard_sizes import LineSize
 
 MOST_PATH_COLUMNS = 20_000
 """Beyond this many junctions times links between them, a loop of lines may count as reached without a root."""
 
 
-def worth_laying(sizes: tuple[LineSize, ...], most_kw: float) -> list[LineSize]:
+def worth_laying(sizes: Sequence[LineSize], most_kw: float) -> list[LineSize]:
     """Without those that carry no more of `most_kw` than a smaller one, and neither cost nor lose less."""
     enough = next((size for size in sizes if size.capacity_kw >= most_kw), sizes[-1])
     return [

@@ -50,11 +50,6 @@ class LineCandidate(Buildable):
         """The nodes at which the standing loss is missed, each with its share."""
         return ((self.start, 0.5), (self.end, 0.5)) if self.two_way else ((self.end, 1.0),)
 
-    @cached_property
-    def cheapest(self) -> LineSize:
-        """The largest of the standard sizes that cost least."""
-        return min(self.sizes, key=lambda size: (size.annual_cost, -size.capacity_kw))
-
     def fitting(self, kw: float, loss_price: float = 0.0) -> LineSize:
         """The cheapest standard size that carries this, or if none does, the largest."""
         assert self.sizes
