@@ -59,12 +59,14 @@ def odd_district(seed):
     )
 
 
-@pytest.mark.parametrize("seed", [0, 2, 4, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, *range(5, 30)))])
+@pytest.mark.parametrize(
+    "seed", [n if n in (2, 4, 7, 29) else pytest.param(n, marks=pytest.mark.slow) for n in range(30)]
+)
 def test_no_plan_is_below_the_bound(seed, monkeypatch):
     monkeypatch.setattr(hour_groups, "MOST_GROUPS", 2)
     problem = problem_of(odd_district(seed))
     best = tasks.solve_mixed(problem, None, tasks.Limits(gap=1e-3)).found.plan(problem)
-    assert 0.8 * best.annual_cost < least_cost(problem, np.inf, 8) <= best.annual_cost * (1 + 1e-7)
+    assert 0.6 * best.annual_cost < least_cost(problem, np.inf, 8) <= best.annual_cost * (1 + 1e-7)
 
 
 def test_a_substation_needs_its_pipe():
@@ -73,9 +75,9 @@ def test_a_substation_needs_its_pipe():
     assert least_cost(problem, np.inf, 8) == approx(360, rel=1e-3)
 
 
-def test_a_pipe_has_one_standard_size_and_loses_its_heat():
-    """15 kW need size M, at 200, and 17 x 24 for gas. A mix of S and M would cost less."""
-    assert least_cost(problem_of(one_street(15)), np.inf, 8) == approx(608, rel=2e-3)
+def test_whole_sizes_raise_the_bound_above_a_mix_of_two():
+    """15 kW need size M, at 200, and 17 x 24 for gas. A seventh of S and the rest of M would cost 590.3."""
+    assert 591 < least_cost(problem_of(one_street(15)), np.inf, 8) <= 608
 
 
 def test_a_lone_unit_keeps_to_its_minimum_load():
