@@ -111,5 +111,5 @@ def _halves(relaxation: Relaxation, ranges: Ranges, values: np.ndarray, least_ga
             options.append((fixed + stake * (1 - span.low / high), name, span._replace(high=middle), upper))
         elif not span.fewest:
             options.append((fixed, name, Span(0, 0, 0, 0), span._replace(fewest=1)))
-    gain, name, *spans = max(options, default=(0.0, FleetName("", ())))
+    gain, name, *spans = max(options, default=(0.0, FleetName("", ()), Span(), Span()))
     return tuple({**ranges, name: span} for span in spans) if gain > least_gain else ()
