@@ -26,7 +26,8 @@ PAGES = {"editor": ("", 1), "result": ("results", 1), "compare": ("compare", 2)}
 def village() -> Scenario:
     """Against gas boilers, not every street is worth a pipe."""
     example = read_draft(EXAMPLES["village"])
-    return changed(example, no_new_fossil_in_buildings=False, reference={"heat": "boiler"})
+    about = example.description.replace("New fossil boilers are ruled out in its buildings. ", "")
+    return changed(example, description=about, no_new_fossil_in_buildings=False, reference={"heat": "boiler"})
 
 
 def solved_district(workspace: Workspace, scenario: Scenario, time_limit_s: float, *, compared: bool) -> str:

@@ -22,7 +22,7 @@ domes.labelStreets = (view, pane) => {
     if (sum(pieces) < 0.8 * width || labels.length >= 40) continue;
     const middle = centre(pieces), nearest = [...pieces].sort((a, b) => a.middle.distanceTo(middle) - b.middle.distanceTo(middle));
     for (const tried of nearest.filter((_, i) => i % Math.ceil(nearest.length / 16) === 0)) {
-      const near = pieces.filter((piece) => piece.middle.distanceTo(tried.middle) <= width / 2);
+      const near = pieces.filter((piece) => piece.middle.distanceTo(tried.middle) <= Math.max(width / 2, 31));
       // With angles doubled, a street has the same direction whichever way its pieces were drawn.
       const [cos, sin] = [Math.cos, Math.sin].map((of) => sum(near, ({ angle }) => of(2 * angle)) / sum(near));
       const angle = Math.atan2(sin, cos) / 2, at = centre(near), along = L.point(Math.cos(angle), Math.sin(angle));

@@ -390,7 +390,7 @@ domes.View = class {
     const { editor, nodes } = this.scene, edge = nodes.length < 60 ? 50 : 16, bounds = L.latLngBounds(places);
     const top = editor ? Math.max(edge + 45, 80) : edge, bottom = Math.max(edge, this.legend.offsetHeight + 14) + (editor ? edge / 2 : 0);
     const { offsetWidth: width, offsetHeight: height } = this.colouring;
-    const ways = [[Math.max(edge + 10, width + 20), bottom], [edge + 10, bottom + height]].map(([left, below]) => {
+    const ways = [[Math.max(edge + 10, width + 20), bottom], [Math.max(edge + 10, 45), bottom + height]].map(([left, below]) => {
       const room = this.map.getSize().subtract([left + 60, top + below]);
       const span = this.map.project(bounds.getSouthEast(), 18).subtract(this.map.project(bounds.getNorthWest(), 18));
       return { scale: Math.min(room.x / span.x, room.y / span.y), paddingTopLeft: [left, top], paddingBottomRight: [60, below] };

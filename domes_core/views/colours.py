@@ -42,8 +42,8 @@ def mixed(colour: str, other: str, share: float) -> str:
 
 
 def on_dark(colour: str) -> str:
-    """Bright enough to stand out in the dark theme."""
-    return mixed(colour, "#ffffff", 0.3)
+    """Bright enough to stand out in the dark theme, also to one who sees little red."""
+    return mixed(colour, "#ffffff", 0.48)
 
 
 def carrier_colours(scenario: Scenario) -> dict[str, str]:

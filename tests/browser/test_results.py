@@ -126,7 +126,9 @@ def test_the_report_draws_offline_and_fits_the_paper(context, tmp_path):
 
 def test_the_map_fits_paints_footprints_and_says_why(app):
     plan = solved(update_nodes(lanes(), ["a", "c"], footprint="POLYGON ((-15 -5, 15 -5, 15 25, -15 25, -15 -5))"))
-    page = results(app, plan)
+    open_plan(app, plan).go("Results")
+    expect((page := app.page).get_by_role("tab", name="Capacities")).to_be_attached()
+    app.settle()
     (left, _), (right, _) = app.pixel_of("plant"), app.pixel_of("c")
     assert 0 < left < left + 0.6 * app.iframe.bounding_box()["width"] < right < app.iframe.bounding_box()["width"]
     expect(app.map.locator(".street-name")).to_have_count(2)
