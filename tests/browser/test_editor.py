@@ -168,7 +168,7 @@ def test_a_building_that_is_cut_off_is_marked_at_once(app):
     expect(app.map.locator(".node.problem")).to_have_count(0)
 
 
-def test_a_drawn_area_ticks_the_table_and_a_tick_selects(app):
+def test_a_drawn_area_ticks_the_table_and_a_paste_edits_the_district(app):
     app.open(lanes()).tool("Table")
     table = app.page.locator(".st-key-buildings")
     expect(table).to_contain_text("0 buildings selected")
@@ -186,3 +186,11 @@ def test_a_drawn_area_ticks_the_table_and_a_tick_selects(app):
     grid = table.get_by_test_id("data-grid-canvas").bounding_box()
     app.page.mouse.click(grid["x"] + 18, grid["y"] + 35 + 2.5 * 28)
     expect(table).to_contain_text("3 buildings selected")
+    app.settle()
+    app.page.mouse.click(grid["x"] + 235, grid["y"] + 35 + 1.5 * 28, delay=50)
+    expect(table.get_by_test_id("glide-cell-3-1")).to_have_attribute("aria-selected", "true")
+    app.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    app.page.evaluate("navigator.clipboard.writeText('Inn\\tMain Street 2\\nFarm\\tFar Lane 1')")
+    app.page.keyboard.press("Control+v")
+    pasted = [("Inn", "Main Street 2"), ("Farm", "Far Lane 1")]
+    app.until(lambda scenario: [(node.name, node.address) for node in scenario.nodes[-2:]] == pasted)
