@@ -55,8 +55,10 @@ class _Evolution:
         if fresh:
             starts = (next(proposals.first_guesses(self.problem, self.rng, self.settings)),)
             # That is each building on its own. Unless it has states to choose, it needs no screening.
-            if not self._switched(starts[0]):
-                trials.finalists.start_unscreened(starts[0])
+            # On many days, renewables that share a grid would make even that a large program.
+            first = starts[0] if self.problem is run.problem else proposals.plainest(self.problem, self.rng)
+            if not self._switched(first):
+                trials.finalists.start_unscreened(first)
         self.guesses = deque(dict.fromkeys(starts))
         self.guessing = len(self.guesses) + (len(starts) < 2)
         trials.seen.update(starts)

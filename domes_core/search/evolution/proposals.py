@@ -46,6 +46,11 @@ def first_guesses(
         yield repair(editor)
 
 
+def plainest(problem: Problem, rng: Random) -> Layout:
+    """What exists or is forced, and no more than it takes to meet the demand."""
+    return repair(LayoutEditor(problem, None, rng))
+
+
 def guesses_from(problem: Problem, first_made: bool, seed: int, settings: SearchSettings) -> list[Layout]:
     """The first guesses as a task, so that the first of all need not wait for them."""
     return list(first_guesses(problem, Random(seed), settings, not first_made))
