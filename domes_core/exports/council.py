@@ -83,7 +83,7 @@ def _columns(values: np.ndarray, say: Language) -> dict[str, Any]:
     """One column a year, as shapes for an SVG."""
     (width, height), low, high = _CHART_PX, min(values.min(), 0), max(values.max(), 0)
     unit, scale = (say("million"), 1e6) if high - low >= 5e6 else (say("thousand"), 1e3)
-    step = min(m * 10.0**e for e in range(13) for m in (1, 2, 5) if (high - low) / (m * 10.0**e) <= 4)
+    step = min(m * 10.0**e for e in range(13) for m in (1, 2, 5) if (high - low) / (m * 10.0**e) <= 7)
     each_px, every = (width - _AXIS_PX) / len(values), 1 if len(values) <= 31 else 5
 
     def y(value: float) -> float:

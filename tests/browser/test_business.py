@@ -7,10 +7,14 @@ from playwright.sync_api import expect
 from shapely import LineString, box
 
 from domes_core import business_case, household_bills, read_plan
+from domes_core.business.variants import Variant, Variants
+from domes_core.exports.files import contents
 from domes_core.jobs import runs
 from domes_core.views.business.language import Language
 from tests.browser.results import open_plan, open_tab
 from tests.browser.test_import import button, create, upload
+from tests.business.test_case import EVERYTHING
+from tests.business.village import village_plan
 from tests.cases import allows, solved
 from tests.importers.maps.samples import osm
 from tests.street_cases import lanes
@@ -85,3 +89,14 @@ def test_the_variants_and_the_operators_network_take_one_click_each(app):
     page.keyboard.press("Escape")
     button(app, "Open this plan").last.click()
     app.until(lambda scenario: scenario.name.endswith("Best for the operator"))
+
+
+@pytest.mark.parametrize("language", ["de", pytest.param("en", marks=pytest.mark.slow)])
+def test_the_councils_pages_fit_the_paper(page, language):
+    plan = village_plan(20)
+    found = Variants(plan.fingerprint, "mains", (Variant("source", "plant", plan), Variant("mix", plan=plan)))
+    page.set_content(contents(plan, ".html", [business_case(plan, **EVERYTHING), found], language).decode())
+    page.emulate_media(media="print")
+    sizes = page.locator(".sheet").evaluate_all("all => all.map(sheet => [sheet.scrollWidth, sheet.scrollHeight])")
+    width_px, height_px = (mm / 25.4 * 96 for mm in (210 - 2 * 12, 297 - 14 - 16))
+    assert [width <= width_px and height <= height_px for width, height in sizes] == [True] * 4, sizes

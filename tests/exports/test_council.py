@@ -37,7 +37,12 @@ def test_the_german_report_has_its_own_numbers_and_the_assumptions_last_written(
 
 @pytest.mark.parametrize(
     ("price", "staff", "advice"),
-    [(None, 0, "Pursue the network. It pays"), (0.01, 0, "with a higher price"), (1, 50_000, "does not pay by itself")],
+    [
+        (None, 0, "Pursue the network. It pays"),
+        (0.01, 0, "with a higher price"),
+        (1, 0, "at a lower price"),
+        (1, 50_000, "does not pay by itself"),
+    ],
 )
 def test_the_recommendation_weighs_the_operator_and_the_customers(price, staff, advice):
     parts = BusinessParts(PLAN, business_case(PLAN, price=price, staff_cost=staff).assumptions)

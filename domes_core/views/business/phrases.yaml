@@ -250,6 +250,9 @@ advice.pursue:
 advice.raise:
   en: Pursue the network, but with a higher price or a larger grant.
   de: Das Netz weiterverfolgen, aber mit höherem Preis oder mehr Förderung.
+advice.lower:
+  en: Pursue the network, but at a lower price. At this one, its customers are better off on their own.
+  de: Das Netz weiterverfolgen, aber mit niedrigerem Preis. Bei diesem versorgen sich die Kunden günstiger selbst.
 advice.does_not_pay:
   en: The network does not pay by itself. It needs more grant, or a reason other than cost.
   de: Das Netz rechnet sich nicht von selbst. Es braucht mehr Förderung oder andere Gründe als die Kosten.

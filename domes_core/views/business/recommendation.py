@@ -62,6 +62,8 @@ def _advice(case: BusinessCase, households: Sequence[Household], say: Language) 
     if not savings or None in savings:
         return say("advice.no_choice" if case.npv > -0.5 else "advice.gap"), ""
     margin = sum(saving or 0.0 for saving in savings) + (case.price - case.break_even_price) * case.sold_kwh
+    if covered == "advice.pursue" and sum(saving or 0.0 for saving in savings) < -0.5:
+        covered = "advice.lower"
     why = say("advice.saves" if margin >= 0 else "advice.costs", money=say.round_money(abs(margin)))
     return say(covered if margin >= 0 else "advice.does_not_pay"), why
 
