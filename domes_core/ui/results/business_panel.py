@@ -1,6 +1,6 @@
 """The tabs of "What it costs": the operator, the households and the variants."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
@@ -23,8 +23,10 @@ from domes_core.ui.results import business_fields, what_if_panel
 from domes_core.ui.text import label, node_label, plain
 from domes_core.ui.widgets import charts
 from domes_core.views.business import charts as figures
+from domes_core.views.business import colourings as paints
 from domes_core.views.business import households, operator, risks, variants
 from domes_core.views.business.language import Language, Table
+from domes_core.views.colourings import Colouring, Paint
 
 LIMIT_S = 120
 
@@ -53,6 +55,19 @@ def _case(_plan: Plan, identity: int, terms: str) -> tuple[BusinessCase | None, 
 def _bills(_plan: Plan, identity: int, terms: str) -> tuple[list[Household], Plan]:
     case, _ = _case(_plan, identity, terms)
     return household_bills(case) if case else [], _plan
+
+
+def colourings(plan: Plan) -> Iterator[Colouring]:
+    if (case := case_for(plan)) is None:
+        return
+    say = Language(currency=case.assumptions.currency)
+    yield Colouring("Household's bill", lambda: paints.bills(bills_for(plan), case.price, say))
+    for words, today in (("own supply", False), ("today", True)):
+        yield Colouring(f"Bill against {words}", partial(_savings, case, say, today))
+
+
+def _savings(case: BusinessCase, say: Language, today: bool) -> Paint:
+    return paints.savings(bills_for(case.plan), case.price, say, today=today)
 
 
 def _table(table: Table, titled: bool = True) -> None:

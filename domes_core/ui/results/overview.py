@@ -10,7 +10,7 @@ from domes_core.results.energy import balance
 from domes_core.results.plan import Plan
 from domes_core.ui.map import maps
 from domes_core.ui.map.scenes import with_colourings
-from domes_core.ui.results import ordering_panel, plan_colourings, plan_map
+from domes_core.ui.results import business_panel, ordering_panel, plan_colourings, plan_map
 from domes_core.ui.text import plain
 from domes_core.ui.widgets import front_panel
 from domes_core.ui.widgets.day_slider import day_slider
@@ -30,7 +30,8 @@ def show(run: Run, found: Answer) -> None:
         shown, moment = _layers(run, plan)
     with left:
         scene = plan_map.scene(plan, shown, _PLANTS in shown, moment)
-        scene |= _coloured(f"{run.folder}:{plan.fingerprint}", st.session_state.get("plan_colouring"), plan)
+        terms = business_panel.terms_for(plan).model_dump_json()
+        scene |= _coloured(f"{run.folder}:{plan.fingerprint}:{terms}", st.session_state.get("plan_colouring"), plan)
         more = {"district": run.folder.name, "pick": True, "picked": picked}
         maps.show(scene | more, key="plan", on_message=partial(_receive, run))
     with beside:
@@ -64,7 +65,7 @@ def _receive(run: Run, message: maps.Message) -> None:
 
 @st.cache_resource(max_entries=16, show_spinner=False)
 def _coloured(which: str, title: str | None, _plan: Plan) -> maps.Scene:
-    return with_colourings(plan_colourings.of_plan(_plan), title)
+    return with_colourings([*plan_colourings.of_plan(_plan), *business_panel.colourings(_plan)], title)
 
 
 def _headlines(found: Answer) -> None:

@@ -8,6 +8,7 @@ from pytest import approx
 from domes_core import business_case, household_bills
 from domes_core.business.households import worse_off
 from domes_core.scenario.edits.node_edits import update_nodes
+from domes_core.views.business import colourings
 from domes_core.views.business.households import verdict
 from domes_core.views.business.language import Language
 from tests.business.village import village_plan
@@ -26,6 +27,19 @@ def test_the_bill_against_the_own_best_supply_and_today():
     assert (c.node, c.cost, c.saving, c.alternative) == ("c", None, None, approx(7500 * ANNUITY + 75 + 4380))
     assert worse_off(bills) == [b]
     assert verdict(bills, 0.132, Language()).startswith("At 13.20\xa0ct/kWh, 1 of 2 customers pay no more")
+
+
+def test_the_map_colours_the_customers_by_what_they_lose_or_gain():
+    bills = household_bills(business_case(village_plan(), **TARIFF))
+    for today, expected in (
+        (False, ["Up to 10 % less (1)", "Up to 10 % more (1)"]),
+        (True, ["Over 10 % more (2)"] * 2),
+    ):
+        paint = colourings.savings(bills, 0.132, Language(), today=today)
+        assert [paint.classes[i].label for i in paint.nodes.values()] == expected
+    paint = colourings.bills(bills, 0.132, Language())
+    assert (paint.nodes["a"] < paint.nodes["b"], "c" in paint.nodes) == (True, False)
+    assert paint.node_words["a"].startswith("On the network 14,618\xa0€")
 
 
 def test_a_building_that_owns_its_substation_pays_for_it_besides():
