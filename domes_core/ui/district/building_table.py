@@ -1,5 +1,6 @@
 """The table of buildings below the District map. Its ticks are the map's selection."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -17,6 +18,7 @@ from domes_core.ui import state, stored_plans
 from domes_core.ui.district.building_rows import Column, columns, set_cells
 from domes_core.ui.map import editor
 from domes_core.ui.text import count
+from domes_core.ui.widgets import fields
 from domes_core.views import colourings
 
 _TICK = "ticked"
@@ -35,7 +37,7 @@ def show() -> None:
             words = st.text_input(
                 "Filter", key="buildings:words", placeholder=hint, label_visibility="collapsed", width=300
             )
-            rows = matching(everyone, words)
+            rows = matching(everyone, words, [key for key, column in table.items() if column.kind is not str])
             if st.toggle("Only the selected", key="buildings:only"):
                 rows = rows[rows["id"].isin(selected)]
             ids = list(rows["id"])
@@ -45,10 +47,10 @@ def show() -> None:
         _editor(scenario, rows.reset_index(drop=True), table, selected)
 
 
-def matching(rows: pd.DataFrame, words: str) -> pd.DataFrame:
-    """The rows that have each of the words in some column of text."""
+def matching(rows: pd.DataFrame, words: str, skipped: Sequence[str] = ()) -> pd.DataFrame:
+    """The rows that have each of the words in some column, other than those `skipped`."""
     for word in words.split():
-        texts = (rows[name].str.contains(word, case=False, regex=False) for name in rows.select_dtypes("string"))
+        texts = (rows[name].str.contains(word, case=False, regex=False) for name in rows.columns.drop(skipped))
         rows = rows[pd.concat(texts, axis=1).any(axis=1)]
     return rows
 
@@ -57,9 +59,17 @@ def _rows(scenario: Scenario, table: dict[str, Column]) -> pd.DataFrame:
     nodes, frontage = [n for n in scenario.nodes if role_of(n) == "building"], state.derived("frontage", Frontage)
     values = {"id": [node.id for node in nodes], "street": [frontage.street_name(node.id) or None for node in nodes]}
     cells = {key: pd.Series(texts, dtype="string") for key, texts in values.items()}
-    types = {str: "string", int: "Int64", float: "float64"}
-    cells |= {key: pd.Series(list(map(column.value, nodes)), dtype=types[column.kind]) for key, column in table.items()}
+    for key, column in table.items():
+        shown = list(map(column.value, nodes))
+        cells[key] = pd.Series(shown if column.kind is str else sortable(shown), dtype="string")
     return pd.DataFrame(cells)
+
+
+def sortable(numbers: list[float | None]) -> list[str | None]:
+    """A cell for numbers would drop a decimal comma. As text, they sort by size once blanks fill them to one width."""
+    texts = [None if number is None else f"{number:.3f}".rstrip("0").removesuffix(".") for number in numbers]
+    digits = max((len(text.partition(".")[0]) for text in texts if text), default=0)
+    return [text and "\N{FIGURE SPACE}" * (digits - len(text.partition(".")[0])) + text for text in texts]
 
 
 def _last_supplies() -> dict[str, str]:
@@ -83,7 +93,7 @@ def _config(column: Column) -> Any:
         return st.column_config.SelectboxColumn(column.title, options=column.options)
     if column.kind is str:
         return st.column_config.TextColumn(column.title)
-    return st.column_config.NumberColumn(column.title, format="%d" if column.kind is int else "localized")
+    return fields.number_column(column.title)
 
 
 def _editor(scenario: Scenario, rows: pd.DataFrame, table: dict[str, Column], selected: set[str]) -> None:
@@ -121,6 +131,8 @@ def _editor(scenario: Scenario, rows: pd.DataFrame, table: dict[str, Column], se
 
 
 def _weighed(scenario: Scenario, table: dict[str, Column], cells: dict[tuple[str, str], Any]) -> Scenario:
+    numeric = {key for key, column in table.items() if column.kind is not str}
+    cells = {at: fields.cell_number(typed) if at[1] in numeric else typed for at, typed in cells.items()}
     after = set_cells(scenario, table, cells)
     if found := new_doubts(scenario, after):
         state.notify(f"{found[0]}{f' {len(found) - 1:,} more look odd.' * (len(found) > 1)} Undo takes it back.")
@@ -135,4 +147,6 @@ def _differs(rows: pd.DataFrame, row: int, key: str, value: Any) -> bool:
     if row >= len(rows) or key not in rows:
         return True
     shown = rows[key].iloc[row]
+    if isinstance(shown, str) and isinstance(value, str):
+        return shown.strip() != value.strip()
     return value not in (None, "") if pd.isna(shown) else value is None or bool(shown != value)

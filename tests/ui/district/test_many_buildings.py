@@ -8,7 +8,8 @@ from domes_core.scenario.edits.node_edits import role_of, update_nodes
 from domes_core.scenario.files.examples import EXAMPLES
 from domes_core.scenario.files.load_save import read_draft
 from domes_core.ui.district.building_rows import columns, set_cells
-from domes_core.ui.district.building_table import matching
+from domes_core.ui.district.building_table import matching, sortable
+from domes_core.ui.widgets.fields import cell_number
 from domes_core.workspace.open_district import Selection
 from tests.street_cases import lanes
 from tests.ui.tab import Tab, app_test  # noqa: F401
@@ -66,3 +67,14 @@ def test_a_stored_grid_connection_that_connects_nothing_says_so(tmp_path):
     tab = Tab(tmp_path, update_nodes(lanes(), ["j1"], role="grid_connection"))
     tab.show("district")
     assert "Nothing is traded at 1 grid connection." in tab.said("warning")
+
+
+def test_numbers_are_text_that_sorts_by_size_and_takes_a_decimal_comma():
+    texts = sortable([100, 9.5, 20, 9, None])
+    assert [text.strip() for text in sorted(texts[:-1], key=lambda text: text.replace("\u2007", " "))] == [
+        "9",
+        "9.5",
+        "20",
+        "100",
+    ]
+    assert texts[-1] is None and cell_number(texts[1].replace(".", ",")) == 9.5
