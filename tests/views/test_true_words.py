@@ -10,6 +10,7 @@ from domes_core.exports.files import contents
 from domes_core.results.costs import purchases
 from domes_core.results.plan import Plan
 from domes_core.timeseries.year import hourly_year
+from domes_core.ui.results.plan_map import node_details
 from domes_core.views import comparison, money, tables, year
 from domes_core.views.answer import about_reference, answer, assumptions, key_figures
 from tests.exports.hand_studies import hand_check
@@ -40,6 +41,12 @@ def test_an_investment_says_when_grants_have_been_taken_off():
     assert (figures["Investment after grants"], figures["Grants"]) == pytest.approx((93_200, 30_000))
     assert any("after grants, which pay 30.0 k€" in note for note in assumptions(found.plan))
     assert "Investment" in [line.words for line in answer(PLAN).headlines]
+
+
+def test_so_does_a_plant_on_the_map():
+    node = next(unit.node for unit in PLAN.units if unit.technology == "panels")
+    assert node_details(with_grant(PLAN), node)[1]["Panels"][0].endswith("70.0 k€ after grants")
+    assert node_details(PLAN, node)[1]["Panels"][0].endswith("100 k€")
 
 
 def test_so_does_the_heading_of_the_plants_in_the_workbook():

@@ -265,7 +265,8 @@ def write_atomically(path: Path, data: bytes) -> None:
             time.sleep(0.05)
         os.replace(temporary, path)
     except OSError as error:  # A full disk names no file, and any other fault the temporary one.
-        error.filename = os.fspath(path)
+        if error.errno:
+            error.filename = os.fspath(path)
         raise
     finally:
         temporary.unlink(missing_ok=True)

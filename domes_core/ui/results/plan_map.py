@@ -5,6 +5,7 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from domes_core.jobs.outline import outline
+from domes_core.results.costs import grants
 from domes_core.results.energy import balance, day_rows
 from domes_core.results.plan import Plan
 from domes_core.ui.map.scenes import Scene, plan_scene
@@ -65,7 +66,7 @@ def node_details(plan: Plan, node_id: str) -> tuple[str, dict[str, list[str]]]:
     for row in tables.plants(plan).to_dict("records"):
         if row["node"] == node_id:
             size = _size(
-                f"{number(row['size'])} {row['unit']}", row["existing_size"], row["state"], row["investment_eur"]
+                plan, f"{number(row['size'])} {row['unit']}", row["existing_size"], row["state"], row["investment_eur"]
             )
             groups[label(row["technology"])] = [size]
     for flow in balance(plan, node_id):
@@ -78,7 +79,7 @@ def street_details(plan: Plan, street: int) -> tuple[str, dict[str, list[str]]]:
     names = node_labels(plan.scenario)
     groups = {
         f"{label(line.carrier)} line, {number(row['length_m'])} m": [
-            _size(capacity_words(line), line.existing_kw, row["state"], row["investment_eur"]),
+            _size(plan, capacity_words(line), line.existing_kw, row["state"], row["investment_eur"]),
             "Two-way" if row["two_way"] else f"Flows from {names[line.start]} to {names[line.end]}",
             f"Carries {number(row['sent_mwh'])} MWh a year, and loses {number(row['lost_mwh'])} MWh",
         ]
@@ -88,6 +89,7 @@ def street_details(plan: Plan, street: int) -> tuple[str, dict[str, list[str]]]:
     return street_label(plan.scenario.streets[street]), groups
 
 
-def _size(size: str, existing: float, state: str, investment: float) -> str:
+def _size(plan: Plan, size: str, existing: float, state: str, investment: float) -> str:
     words = f"enlarged from {number(existing)}" if state == "enlarged" else state
-    return f"{size}, {words}" + f", for {euros(investment)}" * (state != "existing")
+    price = f", for {euros(investment)}" + " after grants" * bool(grants(plan))
+    return f"{size}, {words}" + price * (state != "existing")

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -14,7 +16,7 @@ FLAT = np.full(8760, 2.0)
 @pytest.mark.parametrize("old", ["load", "price"])
 def test_a_column_is_renamed_wherever_it_is_named(old):
     renamed = series_edits.rename_column(FULL, old, "other")
-    assert renamed.model_dump_json() == FULL.model_dump_json().replace(f'"{old}"', '"other"')
+    assert renamed.model_dump_json() == re.sub(f'"{old}"(?!:)', '"other"', FULL.model_dump_json())
     assert renamed.tables.columns["other"] is FULL.tables.columns[old]
 
 
