@@ -4,7 +4,18 @@ import sys
 
 import typer
 
-from domes_core.commands import business, exporting, importing, ordering, series, serving, solving, what_if, year
+from domes_core.commands import (
+    business,
+    exporting,
+    importing,
+    ordering,
+    pathway,
+    series,
+    serving,
+    solving,
+    what_if,
+    year,
+)
 from domes_core.errors import DomesError, ScenarioError
 from domes_core.workers.executor import collect_seldom
 
@@ -13,6 +24,7 @@ app.callback(invoke_without_command=True)(serving.open_app)
 app.command()(solving.check)
 app.command()(solving.solve)
 app.command()(solving.pareto)
+app.command()(pathway.pathway)
 app.command()(year.year)
 app.command()(what_if.sweep)
 app.command()(what_if.futures)

@@ -48,7 +48,7 @@ def test_results_are_written_in_a_folder_with_the_usual_rights(tmp_path):
 
     before = os.umask(0o022)
     try:
-        files._write_together(tmp_path / "out", content())
+        files.write_together(tmp_path / "out", content())
     finally:
         os.umask(before)
     assert [file.name for file in (tmp_path / "out").iterdir()] == ["a.csv"]

@@ -43,8 +43,11 @@ def check(scenario: ScenarioPath) -> None:
     """List every fault of a scenario, with its place and how to mend it."""
     from domes_core import api
     from domes_core.scenario.checks.doubts import doubts
+    from domes_core.scenario.stages import stage_faults
 
     district = open_scenario(scenario)
+    if faults := list(stage_faults(district)):
+        raise ScenarioError(faults)
     year = api.check(district)
     buildings = sum(bool(node.demand) for node in district.nodes)
     counts = f"Nodes: {len(district.nodes)}, with demand: {buildings}, streets: {len(district.streets)}."

@@ -32,7 +32,7 @@ def _grouped(positions: Iterable[int], key: Callable[[int], str]) -> dict[str, l
     return groups
 
 
-def _add_equations(frame: Frame) -> None:
+def add_equations(frame: Frame) -> None:
     problem, layout = frame.problem, frame.layout
     for name, positions in _grouped(layout.sites, lambda s: problem.sites[s].technology.name).items():
         group = frame.candidates("site", name, positions, [problem.sites[s] for s in positions])
@@ -68,7 +68,7 @@ class Model:
 
     def __init__(self, problem: Problem, candidates: Layout) -> None:
         self.frame = frame = Frame(problem, candidates)
-        _add_equations(frame)
+        add_equations(frame)
         self.columns = frame.columns
         _, self._column_bounds, self._matrix, self._row_bounds = frame.lp.arrays()
         self.capital, self.operating, self.co2_t = map(frame.lp.vector, (frame.capital, frame.operating, frame.co2_t))

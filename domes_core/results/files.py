@@ -36,10 +36,10 @@ _PARTS = {"units": Unit, "lines": Line, "exchanges": Exchange}
 
 def write_plan(plan: Plan, folder: str | os.PathLike[str]) -> None:
     """Audit the plan and write it, `summary.json` last. If that fails, an earlier result there stays whole."""
-    _write_together(Path(folder), _files(plan).items())
+    write_together(Path(folder), plan_files(plan).items())
 
 
-def _files(plan: Plan) -> dict[str, bytes]:
+def plan_files(plan: Plan) -> dict[str, bytes]:
     audit(plan)
     return {
         ARCHIVE: archive(plan),
@@ -67,16 +67,16 @@ def write_front(front: Sequence[Plan], folder: str | os.PathLike[str], before: S
     def files() -> Iterator[tuple[str, bytes]]:
         for point, plan in enumerate(front):
             if point >= len(before) or before[point] is not plan:
-                yield from ((f"{point}/{name}", data) for name, data in _files(plan).items())
+                yield from ((f"{point}/{name}", data) for name, data in plan_files(plan).items())
         rows = [(point, plan.co2_cap_t, plan.co2_t, plan.annual_cost) for point, plan in enumerate(front)]
         yield "pareto.csv", csv_bytes([("point", "co2_cap_t", "co2_t", "annual_cost"), *rows])
 
-    _write_together(Path(folder), files())
+    write_together(Path(folder), files())
     for point in range(len(front), len(before)):
         shutil.rmtree(Path(folder) / str(point))
 
 
-def _write_together(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
+def write_together(folder: Path, files: Iterable[tuple[str, bytes]]) -> None:
     """Write all the files or none.
 
     Nothing is replaced until all are on the disk. The old tables go before an archive changes, and the new ones come

@@ -75,10 +75,10 @@ def titled(scenario: Scenario, case: str | None) -> Scenario:
 def same_inputs(now: Scenario, solved: Scenario) -> bool:
     """Whether a plan of `solved` is still a plan of `now`.
 
-    Name, description, futures, the business case and what lines are ordered as change no plan. Nor does it go out of
-    date for having been made to hold on more days.
+    Name, description, futures, stages, the business case and what lines are ordered as change no plan. Nor does it go
+    out of date for having been made to hold on more days.
     """
-    update = {key: getattr(solved, key) for key in ("name", "description", "futures", "business")}
+    update = {key: getattr(solved, key) for key in ("name", "description", "futures", "stages", "business")}
     update["networks"] = {
         name: network.model_copy(update={"pipe": then.pipe, "cable": then.cable})
         for name, network in now.networks.items()

@@ -57,7 +57,7 @@ def input_differences(first: Scenario, second: Scenario) -> list[Difference]:
 
 def _places(scenario: Scenario) -> dict[tuple[Any, ...], dict[str, Any]]:
     """Keyed by rank in the list, name, and whatever else tells it apart."""
-    left_out = {"name", "description", "series", "format", "futures", "business"}
+    left_out = {"name", "description", "series", "format", "futures", "stages", "business"}
     data = scenario.model_dump(by_alias=True, exclude=left_out, warnings=False)
     places: dict[tuple[Any, ...], dict[str, Any]] = {(0, "District"): data}
     for rank, (section, word) in enumerate(_NAMED.items(), 1):

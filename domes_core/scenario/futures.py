@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from domes_core.errors import Fault, ScenarioError
-from domes_core.scenario.locations import column_fault, of_entry
+from domes_core.scenario.locations import Location, column_fault, of_entry
 from domes_core.scenario.schema import Demand, Future, Hourly, Network, Node, Part, Scenario, Tariff
 from domes_core.scenario.wording import choose
 
@@ -21,6 +21,8 @@ _NOTHING_TO_CHANGE = {
     "demands": "No node has a demand for '{}'.",
     "technology_costs": "There is no technology '{}'.",
     "network_costs": "There is no network '{}'.",
+    "co2_factors": "There is no carrier '{}'.",
+    "min_renewable_shares": "There is no network '{}'.",
 }
 P = TypeVar("P", bound=Part)
 
@@ -60,12 +62,16 @@ def future_faults(scenario: Scenario) -> Iterator[Fault]:
     """Names in the scenario's futures that lead nowhere."""
     known = subjects(scenario)
     for title, future in scenario.futures.items():
-        for group in FACTORS:
-            for name in getattr(future, group):
-                if name not in known[group]:
-                    mend = choose(name, known[group], "remove it from the future")
-                    problem = _NOTHING_TO_CHANGE[group].format(name)
-                    yield of_entry("futures", title).at(group, name).fault("unknown_name", problem, mend)
+        yield from unknown_names(future, known, of_entry("futures", title), "future")
+
+
+def unknown_names(future: Future, known: Mapping[str, list[str]], location: Location, word: str) -> Iterator[Fault]:
+    """`known` has the names that each of its groups can take."""
+    for group, names in known.items():
+        for name in getattr(future, group):
+            if name not in names:
+                mend = choose(name, names, f"remove it from the {word}")
+                yield location.at(group, name).fault("unknown_name", _NOTHING_TO_CHANGE[group].format(name), mend)
 
 
 def run_alike(scenario: Scenario, one: Future, other: Future) -> bool:
@@ -79,11 +85,14 @@ def run_alike(scenario: Scenario, one: Future, other: Future) -> bool:
     return running_terms(one) == running_terms(other)
 
 
-def in_future(scenario: Scenario, future: Future) -> Scenario:
+def in_future(scenario: Scenario, future: Future, co2_factors: Mapping[str, float] | None = None) -> Scenario:
     """The scenario with the future's figures. A price that is a column becomes a new, scaled column of the series."""
     scaler = _Scaler(scenario, future)
     update = {
-        "carriers": {name: scaler.tariff(name, carrier) for name, carrier in scenario.carriers.items()},
+        "carriers": {
+            name: scaler.scaled(scaler.tariff(name, c), (co2_factors or {}).get(name, 1), "import_co2", "export_co2")
+            for name, c in scenario.carriers.items()
+        },
         "nodes": tuple(map(scaler.node, scenario.nodes)),
         "technologies": {
             name: scaler.scaled(plant, future.technology_costs.get(name, 1), "cost_per_size", "fixed_cost")

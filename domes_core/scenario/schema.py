@@ -14,6 +14,8 @@ from domes_core.scenario.part import Amount, Part, Share
 FORMAT = 1
 DAYS = 365
 HOURS = 24
+MOST_STAGES = 30
+LATEST_YEAR = 2200
 
 
 class Unquoted(str):
@@ -41,6 +43,7 @@ Efficiency = Annotated[float, Field(gt=0, le=1)]
 Longitude = Annotated[float, Field(ge=-180, le=180)]
 Latitude = Annotated[float, Field(ge=-90, le=90)]
 Name = Annotated[str, Field(min_length=1)]
+CalendarYear = Annotated[int, Field(ge=1900, le=LATEST_YEAR)]
 Hourly = Annotated[float | str, BeforeValidator(_number_or_name)]
 """A number, or the name of a column of the series."""
 Build = Literal["allowed", "forced", "forbidden"]
@@ -535,6 +538,10 @@ class Site(Part):
     """Largest size, including what exists."""
     existing_size: Amount = 0.0
     """What exists is free and stays. Enlarging it pays no fixed cost."""
+    until_year: CalendarYear | None = None
+    """The last year in which what exists works. Only a pathway reads it."""
+    installed_year: CalendarYear | None = None
+    """When what exists was put in. Without `until_year`, a pathway lets it work for its lifetime from then."""
     min_size: Amount = 0.0
     """Least size if it is built, including what exists."""
     follows_demand: bool = False
@@ -649,6 +656,23 @@ class Future(Part):
     """EUR a tonne. Replaces the scenario's."""
 
 
+class Stage(Future):
+    """A year of a pathway in which something can be built. It takes nothing over from the stage before."""
+
+    year: CalendarYear
+    """It stands for all the years until the next stage."""
+    co2_factors: dict[str, Amount] = {}
+    """By carrier: a factor on its emissions, and on its credit for exports."""
+    co2_cap_t: float | None = None
+    """Most tonnes of CO2 a year. Replaces the scenario's."""
+    min_renewable_shares: dict[str, Share] = {}
+    """By network: replaces its `min_renewable_share`."""
+    max_new_line_m: Amount | None = None
+    """Most metres of line that are laid or enlarged in this stage, over all networks."""
+    max_investment: Amount | None = None
+    """Most EUR that are invested in this stage, after grants."""
+
+
 @dataclass(frozen=True, eq=False)
 class Tables:
     """What the files beside a scenario hold."""
@@ -713,6 +737,8 @@ class Scenario(Part):
     """Where lines may run."""
     futures: dict[str, Future] = {}
     """Named futures, for what-if studies."""
+    stages: Annotated[tuple[Stage, ...], Field(max_length=MOST_STAGES)] = ()
+    """By rising year. Only a pathway reads them."""
     business: Business = Business()
     """The operator's tariff, loan and other financial assumptions."""
     tables: Tables = Field(default_factory=Tables, exclude=True, repr=False)

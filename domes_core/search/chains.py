@@ -22,6 +22,8 @@ class Chain:
     """Of the converters, without what they take."""
     drawn_kw: dict[str, np.ndarray]
     """By carrier: what comes from outside the building. A by-product is negative."""
+    sizes: tuple[float, ...] = ()
+    """Of the `sites`."""
 
     @cached_property
     def taken_kw(self) -> dict[str, np.ndarray]:
@@ -65,7 +67,7 @@ def _chains(problem: Problem, place: Place, kw: np.ndarray, passed: set[str]) ->
             for before in _chains(problem, (node, fuel), taken, passed | {fuel}):
                 drawn = besides | {c: more + besides.get(c, 0.0) for c, more in before.drawn_kw.items()}
                 cost = before.annual_cost + site.annual_cost(size) + running
-                yield Chain((*before.sites, s), cost, drawn)
+                yield Chain((*before.sites, s), cost, drawn, (*before.sizes, size))
 
 
 def ways_to_join(problem: Problem, place: Place, network: str) -> list[Chain]:

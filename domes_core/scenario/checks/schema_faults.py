@@ -93,7 +93,13 @@ _WORDS: dict[str | int, str] = {
     **{key: f"group of {key.replace('_', ' ')}" for key in ("tariffs", "futures")},
     **dict.fromkeys(_FACTORS, "group of factors"),
 }
-_ENTRIES: dict[str | int, str] = {"months": "month", "extra_days": "day", "periods": "period", "sizes": "size"}
+_ENTRIES: dict[str | int, str] = {
+    "months": "month",
+    "extra_days": "day",
+    "periods": "period",
+    "sizes": "size",
+    "stages": "stage",
+}
 _SHARES = {
     "interest_rate", "min_load", "loss_per_hour", "charge_efficiency", "discharge_efficiency", "grant_share",
     "pump_efficiency", "max_voltage_drop",

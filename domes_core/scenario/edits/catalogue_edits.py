@@ -16,6 +16,7 @@ from domes_core.scenario.schema import (
     Part,
     Renewable,
     Scenario,
+    Stage,
     Street,
     Technology,
 )
@@ -24,6 +25,7 @@ Group = Literal["carriers", "technologies", "networks"]
 T = TypeVar("T")
 P = TypeVar("P", Node, Street, Future)
 
+_OF_STAGES = {"carriers": ("co2_factors",), "networks": ("min_renewable_shares",)}
 _FACTORS: dict[Group, tuple[str, ...]] = {
     "carriers": ("import_prices", "export_prices", "demands"),
     "technologies": ("technology_costs",),
@@ -186,9 +188,11 @@ def remove_network(scenario: Scenario, carrier: str) -> Scenario:
 
 
 def move_in_futures(scenario: Scenario, group: Group, old: str, new: str | None) -> Scenario:
-    """Each future's factors on an entry go to its new name, or go if that is None."""
+    """Each future's and each stage's factors on an entry go to its new name, or go if that is None."""
     move: Callable[[Future], Future] = rekeyed(_FACTORS[group], old, new)
-    return changed(scenario, futures={name: move(future) for name, future in scenario.futures.items()})
+    move_stage: Callable[[Stage], Stage] = rekeyed((*_FACTORS[group], *_OF_STAGES.get(group, ())), old, new)
+    futures = {name: move(future) for name, future in scenario.futures.items()}
+    return changed(scenario, futures=futures, stages=tuple(map(move_stage, scenario.stages)))
 
 
 def _reading(name: str) -> str:

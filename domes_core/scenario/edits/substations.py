@@ -9,7 +9,7 @@ from domes_core.scenario.edits.catalogue import full_catalogue
 from domes_core.scenario.edits.catalogue_edits import carriers_of, free_name, put, with_carrier
 from domes_core.scenario.edits.network_edits import laid_as, set_laid_as
 from domes_core.scenario.edits.node_edits import changed, role_of
-from domes_core.scenario.schema import Carrier, Node, Scenario
+from domes_core.scenario.schema import Carrier, Future, Node, Scenario
 
 STANDARD = "substation"
 """Its name in the catalogue."""
@@ -80,7 +80,7 @@ def split_off_network(scenario: Scenario, carrier: str) -> tuple[Scenario, str, 
         scenario.carriers.get(carrier, Carrier()).everywhere
     ):
         scenario = put(scenario, "carriers", mains, scenario.carriers.get(carrier, Carrier()))
-        scenario = _also_in_futures(scenario, ("import_prices", "export_prices"), {carrier: mains})
+        scenario = _also_in_futures(scenario, ("import_prices", "export_prices", "co2_factors"), {carrier: mains})
     trade = catalogue_edits.rekeyed(("exchange", "connections", "tariffs"), carrier, mains)
 
     def moved(node: Node) -> Node:
@@ -126,9 +126,11 @@ def _central_plants(
 
 def _also_in_futures(scenario: Scenario, groups: tuple[str, ...], copies: Mapping[str, str]) -> Scenario:
     """A copy has the factors of its original."""
-    futures = {}
-    for title, future in scenario.futures.items():
-        factors = {group: getattr(future, group) for group in groups}
+
+    def copied(future: Future) -> Future:
+        factors = {group: getattr(future, group) for group in groups if hasattr(future, group)}
         more = {g: held | {copies[key]: held[key] for key in held if key in copies} for g, held in factors.items()}
-        futures[title] = changed(future, **more)
-    return changed(scenario, futures=futures)
+        return changed(future, **more)
+
+    futures = {title: copied(future) for title, future in scenario.futures.items()}
+    return changed(scenario, futures=futures, stages=tuple(map(copied, scenario.stages)))

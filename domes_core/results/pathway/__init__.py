@@ -1,0 +1,1 @@
+"""A pathway: its plans and accounts, the check that holds its stages together, and its files."""

@@ -1,0 +1,1 @@
+"""What to build when: the search for the cheapest path through the stages."""
