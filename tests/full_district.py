@@ -47,6 +47,8 @@ technologies:
   tank: {kind: storage, carrier: heat, charge_rate: 0.5, discharge_rate: 0.25, charge_efficiency: 0.9,
     discharge_efficiency: 0.8, loss_per_hour: 0.01, loss_correction: load, cost_per_size: 30, fixed_cost: 5,
     lifetime_years: 20, om_share: 0.01, grant_share: 1, cost_per_kwh: 0.001, renewable_share: 0.5}
+  walls: {kind: renovation, carrier: heat, saves: 0.3, cost_per_size: 200, fixed_cost: 500, lifetime_years: 40,
+    om_share: 0.001, grant_share: 0.15, cost_per_kwh: 0.001, renewable_share: 0.5}
 networks:
   electricity: {bidirectional: true, lifetime_years: 40, sizes: [{name: Thin, cross_section_mm2: 95, cost_per_m: 130}],
     cable: {voltage_kv: 10, power_factor: 0.9, max_voltage_drop: 0.02}}
@@ -65,7 +67,8 @@ nodes:
        grant_share: 0.2}},
      tariffs: {hydrogen: {import_price: price}, electricity: {import_price: 0.25, export_price: 0.01, peak_charge: 60,
        max_import_kw: load, max_export_kw: 50, periods: [{days: weekends, months: [7], import_price: 0.15}]}},
-     technologies: {chp: {max_size: 100, existing_size: 10, min_size: 20, build: forced},
+     technologies: {chp: {max_size: 100, existing_size: 10, min_size: 20, build: forced, until_year: 2034,
+       installed_year: 2015},
        tank: {max_size: 8, follows_demand: true}}}
   - {id: home, name: Home, lon: 11.001, lat: 45, floor_area_m2: 200, roof_area_m2: 80, construction_year: 1962,
      usable_roof_m2: 40,
@@ -81,6 +84,11 @@ streets:
 futures:
   Dear: {import_prices: {gas: 1.5, hydrogen: 2}, export_prices: {electricity: 0.5}, technology_costs: {pump: 0.8},
     network_costs: {heat: 1.2}, demands: {heat: 0.9}, interest_rate: 0.07, carbon_price: 100}
+stages:
+  - {year: 2030, import_prices: {gas: 1.5}, export_prices: {electricity: 0.5}, technology_costs: {pump: 0.8},
+     network_costs: {heat: 1.2}, demands: {heat: 0.9}, interest_rate: 0.07, carbon_price: 100, co2_cap_t: 50,
+     co2_factors: {electricity: 0.5}, min_renewable_shares: {heat: 0.6}, max_new_line_m: 500, max_investment: 900000,
+     max_renovations_a_year: 2}
 """
 
 

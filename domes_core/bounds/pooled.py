@@ -28,6 +28,8 @@ class FleetName(NamedTuple):
     technology: str
     at_root: tuple[bool, ...]
     """For each output."""
+    node: int = -1
+    """A renovation measure has coefficients of its own in each building."""
 
 
 class Span(NamedTuple):
@@ -100,7 +102,8 @@ class Relaxation:
         grouped: dict[FleetName, list[UnitCandidate]] = defaultdict(list)
         for site in problem.sites:
             at_root = tuple(site.node in self.roots[carrier] for carrier in site.technology.outputs)
-            grouped[FleetName(site.technology.name, at_root)].append(site)
+            node = site.node if site.technology.saved_share else -1
+            grouped[FleetName(site.technology.name, at_root, node)].append(site)
         self.fleets = {name: self._add_fleet(name, sites, ranges.get(name, Span())) for name, sites in grouped.items()}
         self.traded: list[Traded] = []
         self._add_trade()

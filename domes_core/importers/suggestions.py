@@ -193,6 +193,8 @@ class Sizes:
 
     def of(self, node: Node, technology: Technology) -> float | None:
         """None if nothing says what it would be for."""
+        if technology.saved_share:
+            return node.floor_area_m2
         peaks = {c: self.design_kw(d) for c, d in node.demand.items()}
         annual_kwh = {c: 1000 * self._loads.annual_mwh(d) for c, d in node.demand.items()}
         if role_of(node) != "building":
@@ -236,6 +238,8 @@ def allow_usual(scenario: Scenario, ids: Collection[str]) -> Scenario:
     indoors = {scenario.technologies[name].rated_carrier for name in substations(scenario)} - scenario.networks.keys()
 
     def suits(node: Node, technology: Technology) -> bool:
+        if technology.saved_share:
+            return False  # What it saves holds for one kind of building.
         if (indoors - node.demand.keys()) & {*technology.makes, technology.rated_carrier}:
             return False  # Behind the substations, nothing could take it from here.
         if indoors and role_of(node) == "building" and technology.rated_carrier not in node.demand:
@@ -262,7 +266,7 @@ def allow_usual(scenario: Scenario, ids: Collection[str]) -> Scenario:
 
 def _can_follow(plant: Technology) -> bool:
     """What a source such as waste heat can give does not grow with the demand."""
-    return plant.free_yield is None or plant.size_unit == "kWp"
+    return (plant.free_yield is None and not plant.saved_share) or plant.size_unit == "kWp"
 
 
 def lacking(nodes: Iterable[Node]) -> list[str]:

@@ -24,6 +24,7 @@ FUNCTIONS = {
     "settings": ("domes_core.jobs.study_entries", "settings_study"),
     "variants": ("domes_core.jobs.business_entries", "variants_study"),
     "operator": ("domes_core.jobs.business_entries", "operator_study"),
+    "pathway": ("domes_core.jobs.pathway_job", "plan_pathway"),
 }
 """Each is called as `function(plan_folder, report, cancelled, **arguments)`, and stores its own result."""
 UNASKED = ("year",)
@@ -94,7 +95,7 @@ class StudyJob(Job[StudyStatus]):
 
 
 def study_jobs_of(workspace: Workspace, district: str) -> list[StudyJob]:
-    folders = workspace.folder(district).glob("runs/**/chores/*")
+    folders = [f for part in ("runs/**", "pathway") for f in workspace.folder(district).glob(f"{part}/chores/*")]
     return [StudyJob(folder.parents[1], folder.name) for folder in folders if folder.name in FUNCTIONS]
 
 

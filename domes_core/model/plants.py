@@ -9,7 +9,7 @@ from domes_core.model.technologies import Conversion, Source
 def add_renewables(frame: Frame, group: Group, source: Source) -> None:
     """Eq. 7: output is size times availability, or at most that if it can be curtailed."""
     output = frame.flow(group, "output", source.carrier)
-    spare = [(output, -1), (all_hours(group.size), source.available)]
+    spare = [(output, -1), (all_hours(group.size), each(s.technology.source.available for s in group.parts))]
     frame.require("renewable_output", group.name, spare, 0, np.inf if source.curtailable else 0)
     frame.inflows[source.carrier].append((output, 1, [site.node for site in group.parts]))
 

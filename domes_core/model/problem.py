@@ -12,7 +12,7 @@ from domes_core.model.lines import LineCandidate, compile_lines
 from domes_core.model.market import Market
 from domes_core.model.rules import Rules, compile_rules
 from domes_core.model.sampler import Sampler
-from domes_core.model.technologies import CompiledTechnology, compile_technology
+from domes_core.model.technologies import CompiledTechnology, compile_technology, in_building
 from domes_core.scenario import tariffs
 from domes_core.scenario.connecting import open_sites
 from domes_core.scenario.geometry import street_lengths_m
@@ -178,7 +178,7 @@ def make_problem(scenario: Scenario, year: Year, day_map: tuple[int, ...], co2_c
     }
     markets, own_markets = _markets(scenario, sample)
     technologies = {name: compile_technology(name, spec, sample) for name, spec in scenario.technologies.items()}
-    sites = _sites(scenario, technologies)
+    sites = _sites(scenario, technologies, sample)
     problem = Problem(
         scenario, year, day_map, demand_kw, markets, tuple(technologies.values()), sites, (), (), co2_cap_t
     )
@@ -252,7 +252,9 @@ def _markets(scenario: Scenario, sample: Sampler) -> tuple[dict[str, Market], di
     return general, own
 
 
-def _sites(scenario: Scenario, technologies: dict[str, CompiledTechnology]) -> tuple[UnitCandidate, ...]:
+def _sites(
+    scenario: Scenario, technologies: dict[str, CompiledTechnology], sample: Sampler
+) -> tuple[UnitCandidate, ...]:
     sites = []
     for n, node in enumerate(scenario.nodes):
         for name, site in open_sites(scenario, node).items():
@@ -260,10 +262,14 @@ def _sites(scenario: Scenario, technologies: dict[str, CompiledTechnology]) -> t
             spec = scenario.technologies[name]
             share = annuity(scenario.interest_rate, spec)
             if most > 0:
+                technology = technologies[name]
+                if technology.saved_share:
+                    demand = node.demand[technology.rated]
+                    technology = in_building(technology, demand, site.max_size, scenario.simultaneity, sample)
                 sites.append(
                     UnitCandidate(
                         node=n,
-                        technology=technologies[name],
+                        technology=technology,
                         existing=site.existing_size,
                         least=min(max(site.existing_size, site.min_size), most),
                         most=most,

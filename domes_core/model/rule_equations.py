@@ -28,7 +28,7 @@ def _add_design_peaks(frame: Frame, carrier: str) -> None:
         n: kw for (n, c), kw in problem.rules.design_kw.items() if c == carrier and (n, c) in problem.demand_kw
     }
     terms: NodeTerms = [
-        (group.size, group.parts[0].technology.firm[carrier], _nodes(group))
+        (group.size, each(site.technology.firm[carrier] for site in group.parts), _nodes(group))
         for group in frame.groups["site"]
         if carrier in group.parts[0].technology.firm
     ]

@@ -138,6 +138,8 @@ class CompiledTechnology:
     roof_m2: float = 0.0
     firm: dict[str, float] = field(default_factory=dict)
     """By output of a converter: the kW that it is counted on for each kW of size."""
+    saved_share: float = 0.0
+    """Above zero for a renovation measure, whose source differs from building to building: see `in_building`."""
 
     @property
     def switched(self) -> bool:
@@ -186,11 +188,23 @@ def compile_technology(name: str, spec: schema.Technology, sample: Sampler) -> C
         cost_per_kwh=spec.cost_per_kwh,
         renewable_share=renewable_share(spec),
         roof_m2=spec.roof_per_size_m2,
+        saved_share=spec.saved_share,
         firm={carrier: output_per_size(spec, carrier) for carrier in spec.conversions},
     )
 
 
+def in_building(
+    measure: CompiledTechnology, demand: schema.Demand, area_m2: float, simultaneity: float, sample: Sampler
+) -> CompiledTechnology:
+    """A renovation measure is a source that follows its building's space heat, and counts towards its design peak."""
+    saved_kw = measure.saved_share * sample.year.space_heat_kw(demand) / area_m2
+    firm = {measure.rated: float(saved_kw[sample.year.demand_kw(demand).argmax()]) / simultaneity}
+    return replace(measure, source=Source(measure.rated, sample.pick(saved_kw), False), firm=firm)
+
+
 def _physics(name: str, spec: schema.Technology, sample: Sampler) -> CompiledTechnology:
+    if isinstance(spec, schema.Renovation):
+        return CompiledTechnology(name, (), (spec.carrier,), source=Source(spec.carrier, sample(0.0), False))
     if isinstance(spec, schema.Renewable):
         source = Source(spec.output, sample(spec.availability), spec.curtailable)
         return CompiledTechnology(name, (), (spec.output,), source=source)

@@ -16,7 +16,7 @@ from domes_core.results.plan import Exchange, Line, Plan, Unit
 from domes_core.results.waste import find_waste
 from domes_core.scenario.connecting import open_sites
 from domes_core.scenario.geometry import street_lengths_m
-from domes_core.scenario.schema import DAYS, HOURS, Converter, Renewable, Route, Storage
+from domes_core.scenario.schema import DAYS, HOURS, Converter, Renewable, Renovation, Route, Storage
 from domes_core.scenario.sizes.table import Row, rows_of
 from domes_core.scenario.tariffs import rewards_waste
 from domes_core.scenario.wording import when
@@ -141,7 +141,7 @@ class _Auditor:
         if isinstance(spec, Converter):
             inputs, outputs = {*spec.inputs, *spec.auxiliary}, set(spec.outputs)
         else:
-            inputs, outputs = ({spec.carrier},) * 2 if isinstance(spec, Storage) else (set(), {spec.output})
+            inputs, outputs = ({spec.carrier},) * 2 if isinstance(spec, Storage) else (set(), set(spec.makes))
         self.expect((inputs, outputs) == (set(unit.input_kw), set(unit.output_kw)), place, "its carriers are wrong")
         self.flows([*unit.input_kw.values(), *unit.output_kw.values()], place)
         if isinstance(spec, Converter) and spec.switched:
@@ -211,6 +211,8 @@ class _Auditor:
                 self._run_renewable(unit, spec)
             elif isinstance(spec, Converter):
                 self._run_converter(unit, spec)
+            elif isinstance(spec, Renovation):
+                self._run_measure(unit, spec)
             else:
                 self._run_store(unit, spec)
             for side, flows in ((self.leaving, unit.input_kw), (self.entering, unit.output_kw)):
@@ -231,6 +233,10 @@ class _Auditor:
         self.at_most(output, available, _unit_place(unit), "it gives more than is available")
         if not spec.curtailable:
             self.at_most(available, output, _unit_place(unit), "it is curtailed")
+
+    def _run_measure(self, unit: Unit, spec: Renovation) -> None:
+        saved_kw = on_days(self.plan, rules.saved_kw(self.plan, self.nodes[unit.node], unit))
+        self.equal(unit.output_kw[spec.carrier], saved_kw, _unit_place(unit), "it does not save its share")
 
     def _run_converter(self, unit: Unit, spec: Converter) -> None:
         place = _unit_place(unit)

@@ -9,6 +9,7 @@ import numpy as np
 from domes_core.results.hourly import annual_sum, hourly
 from domes_core.results.plan import Plan, Unit
 from domes_core.scenario import rules
+from domes_core.scenario.schema import Node
 
 
 class Limit(NamedTuple):
@@ -72,6 +73,12 @@ def limits(plan: Plan) -> Iterator[Limit]:
                 yield from _backup(plan, carrier, [unit for unit in units[node.id] if carrier in unit.output_kw])
 
 
+def saved_kw(plan: Plan, node: Node, unit: Unit) -> np.ndarray:
+    """What a renovation measure saves in each of the 8,760 hours."""
+    measure, done = plan.scenario.technologies[unit.technology], unit.size / node.technologies[unit.technology].max_size
+    return done * measure.saved_share * plan.year.space_heat_kw(node.demand[measure.rated_carrier])
+
+
 def _design_peaks(plan: Plan, units: dict[str, list[Unit]]) -> Iterator[Limit]:
     scenario, peaks_kw = plan.scenario, rules.design_peaks_kw(plan.scenario, plan.year.demand_kw)
     on_line = {(end, line.carrier) for line in plan.lines for end in (line.start, line.end)}
@@ -82,6 +89,10 @@ def _design_peaks(plan: Plan, units: dict[str, list[Unit]]) -> Iterator[Limit]:
                 needed = rules.own_design_kw(scenario, node, carrier, peaks_kw[node.id, carrier])
                 plants = ((unit.size, scenario.technologies[unit.technology]) for unit in units[node.id])
                 has = sum(size * rules.output_per_size(plant, carrier) for size, plant in plants)
+                for unit in units[node.id]:
+                    if scenario.technologies[unit.technology].saved_share and carrier in unit.output_kw:
+                        peak_hour = plan.year.demand_kw(node.demand[carrier]).argmax()
+                        has += saved_kw(plan, node, unit)[peak_hour] / scenario.simultaneity
                 yield Limit(needed, has, f"{carrier} at node {node.id}", "its plants are below its design peak")
     least_kw = rules.service_design_kw(scenario, peaks_kw)
     for line in plan.lines:

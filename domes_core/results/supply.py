@@ -72,7 +72,8 @@ def supplies(plan: Plan, carrier: str) -> dict[str, Supply]:
     networks = [name for name, served in supply_networks(plan.scenario).items() if served == carrier]
     taken, largest = net_taken_kw(plan), dict[str, tuple[float, str]]()
     for unit in plan.units:
-        if carrier in plan.scenario.technologies[unit.technology].makes and unit.output_kw[carrier].max() > TRACE:
+        plant = plan.scenario.technologies[unit.technology]
+        if carrier in plant.makes and not plant.saved_share and unit.output_kw[carrier].max() > TRACE:
             made = annual_sum(plan, unit.output_kw[carrier]), unit.technology
             largest[unit.node] = max(largest.get(unit.node, made), made)
     found = {}

@@ -31,6 +31,9 @@ def is_banned(scenario: Scenario, plant: Plant) -> bool:
 def open_sites(scenario: Scenario, node: Node) -> dict[str, Site]:
     """The node's technologies, with those that are banned forbidden, and without those that a network displaces."""
     sites = _not_displaced(scenario, node)
+    for name, site in sites.items():
+        if not site.existing_size and (plant := scenario.technologies.get(name)) and plant.saved_share:
+            sites = sites | {name: site.model_copy(update={"min_size": site.max_size})}  # All of it or none.
     if not (scenario.no_new_fossil_in_buildings and node.demand):
         return sites
     banned = {name for name, plant in scenario.technologies.items() if is_banned(scenario, plant)}

@@ -169,7 +169,7 @@ class Plant(Asset):
     """What every technology has."""
 
     cost_per_size: Amount
-    """EUR per kW of the rated output, per kWp, or per kWh of storage."""
+    """EUR per kW of the rated output, per kWp, per kWh of storage, or per m² of floor that is renovated."""
     fixed_cost: Amount = 0.0
     """EUR, paid once for a new unit of any size."""
     cost_per_kwh: Amount = 0.0
@@ -228,6 +228,11 @@ class Plant(Asset):
 
     @property
     def roof_per_size_m2(self) -> float:
+        return 0.0
+
+    @property
+    def saved_share(self) -> float:
+        """Of its building's space heat, which it saves at its largest size."""
         return 0.0
 
     def hourly_fields(self) -> Iterator[HourlyField]:
@@ -403,7 +408,35 @@ class Storage(Plant):
         yield ("loss_correction",), "factor on the loss", self.loss_correction, 0
 
 
-Technology = Annotated[Renewable | Converter | Storage, Field(discriminator="kind")]
+class Renovation(Plant):
+    """A measure on a building. Its `max_size` there is the floor area in m², and it is done for all of that or none."""
+
+    kind: Literal["renovation"]
+    """Makes it a renovation measure."""
+    carrier: Name
+    """The demand that it lowers."""
+    saves: Efficiency
+    """Share of the building's space heat, in every hour. The shares of several measures add up."""
+
+    @property
+    def makes(self) -> tuple[str, ...]:
+        """The demand stays as it is stated, and what is saved counts as made."""
+        return (self.carrier,)
+
+    @property
+    def rated_carrier(self) -> str:
+        return self.carrier
+
+    @property
+    def size_unit(self) -> str:
+        return "m²"
+
+    @property
+    def saved_share(self) -> float:
+        return self.saves
+
+
+Technology = Annotated[Renewable | Converter | Storage | Renovation, Field(discriminator="kind")]
 KINDS: dict[str, type[Plant]] = {
     get_args(kind.model_fields["kind"].annotation)[0]: kind for kind in get_args(get_args(Technology)[0])
 }
@@ -671,6 +704,8 @@ class Stage(Future):
     """Most metres of line that are laid or enlarged in this stage, over all networks."""
     max_investment: Amount | None = None
     """Most EUR that are invested in this stage, after grants."""
+    max_renovations_a_year: Amount | None = None
+    """Most buildings that get a renovation measure, for each year that the stage stands for."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,10 @@ from domes_core.scenario.futures import in_future, subjects, unknown_names
 from domes_core.scenario.locations import Location
 from domes_core.scenario.schema import Asset, Node, Scenario, Site, Stage
 
+RENOVATIONS = "max_renovations_a_year"
+PACE = ("max_new_line_m", "max_investment", RENOVATIONS)
+"""The keys of a stage that limit what it builds."""
+
 
 def of_stage(position: int, stage: Stage) -> Location:
     return Location(f"Stage {stage.year}", ("stages", position))
@@ -62,6 +66,13 @@ def at_stage(scenario: Scenario, stage: Stage) -> Scenario:
         "stages": (),
     }
     return then.model_copy(update=update)
+
+
+def pace_limits(scenario: Scenario, t: int) -> dict[str, float]:
+    """By key, what the stage at this position may build in all."""
+    stage, span = scenario.stages[t], Calendar.of(scenario).spans[t]
+    limits = {key: limit for key in PACE if (limit := getattr(stage, key)) is not None}
+    return {key: limit * (span if key == RENOVATIONS else 1) for key, limit in limits.items()}
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The ways in which a building can meet a demand through its own converters, one feeding the next."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -44,7 +44,18 @@ def chains_of(problem: Problem) -> dict[Place, list[Chain]]:
     return {place: list(_chains(problem, place, kw, {place[1]})) for place, kw in problem.demand_kw.items()}
 
 
-def _chains(problem: Problem, place: Place, kw: np.ndarray, passed: set[str]) -> Iterator[Chain]:
+def chains_with(problem: Problem, place: Place, measures: Mapping[int, float]) -> list[Chain]:
+    """For what is left of a demand after these renovation measures, each a site with its size."""
+    kw, spared_kw = problem.demand_kw[place], 0.0
+    for s, size in measures.items():
+        measure = problem.sites[s].technology
+        kw, spared_kw = kw - size * measure.standby(place[1]), spared_kw + size * measure.firm[place[1]]
+    return list(_chains(problem, place, kw.clip(0), {place[1]}, spared_kw)) if measures else chains_of(problem)[place]
+
+
+def _chains(
+    problem: Problem, place: Place, kw: np.ndarray, passed: set[str], spared_kw: float = 0.0
+) -> Iterator[Chain]:
     node, carrier = place
     yield Chain((), 0.0, {carrier: kw})
     for s in candidate_index(problem).makers[place]:
@@ -56,7 +67,7 @@ def _chains(problem: Problem, place: Place, kw: np.ndarray, passed: set[str]) ->
                 continue
             made = {c: gains[fuel] * taken + conversion.offset_kw[c] * (kw > 0) for c, gains in conversion.gain.items()}
             load = made[conversion.rated]
-            design_kw = problem.rules.design_kw.get(place, 0.0) * (carrier == conversion.rated)
+            design_kw = (problem.rules.design_kw.get(place, 0.0) - spared_kw) * (carrier == conversion.rated)
             size = max(float(load.max()), site.least, design_kw)
             if size > site.most * (1 + 1e-9):
                 continue

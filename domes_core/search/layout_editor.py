@@ -116,7 +116,9 @@ class LayoutEditor:
                     made[carrier].add(site.node)
 
     def renewables(self) -> list[int]:
-        return [s for s, site in enumerate(self.problem.sites) if site.technology.source]
+        return [
+            s for s, site in enumerate(self.problem.sites) if site.technology.source and not site.technology.saved_share
+        ]
 
     def _weight(self, r: int) -> float:
         route = self.problem.routes[r]

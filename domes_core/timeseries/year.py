@@ -26,6 +26,7 @@ from domes_core.timeseries.standard_profiles import has_standard, standard_profi
 from domes_core.timeseries.stated_peak import with_full_load_hours
 from domes_core.timeseries.weather import air_temperature_c, coldest_two_days_c, irradiance_w_m2, read_only
 
+SUMMER_DAYS = 30
 TOO_COOL = (
     "This weather hardly calls for cooling, so the stated cooling demand falls in its few warmest hours, and in loads"
     " that run all year. Check that it is needed, or give it as a series."
@@ -65,6 +66,12 @@ class Year:
         if demand.annual_mwh is None:
             return shape
         return shape * (1000 * demand.annual_mwh / shape.sum()) if demand.annual_mwh else np.zeros_like(shape)
+
+    def space_heat_kw(self, demand: Demand) -> np.ndarray:
+        """What lies above the mean day of the days with the least demand, which is taken to be hot water."""
+        days = self.demand_kw(demand).reshape(DAYS, HOURS)
+        summer = days[np.argsort(days.sum(axis=1), kind="stable")[:SUMMER_DAYS]]
+        return (days - summer.mean(axis=0)).clip(0).ravel()
 
 
 def hourly_year(scenario: Scenario) -> Year:

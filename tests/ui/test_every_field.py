@@ -35,6 +35,7 @@ def views(scenario):
         yield "district", HUB, {"node_tab": tab, "site:chp": True, "tariff:electricity": True}
     for section in ("Buildings", "Typical days", "Hourly series"):
         yield "demand", HOME, {"section:Demand": section}
+    yield "pathway", Selection(), {"section:Pathway": "Stages"}
     for section in ("What may be built", "Interest and CO₂"):
         yield "technologies", HOME, {"section:Technologies": section}
     for section, kind, names in (
@@ -70,6 +71,7 @@ def differences(old, new, field=None):
 def moves(tab):
     """Each way to change each field in view: its kind, its label, which of that label, and what to do."""
     typed = {"From (h)": "5", "To (h)": "5", "Months": "May", "Number of typical days": "5"}
+    typed |= dict.fromkeys(("Year", "Put in (year)", "Works until (year)"), "2031")
     for kind in ("checkbox", "text_input", "text_area", "multiselect", "selectbox"):
         labels = []
         for widget in getattr(tab.app, kind):
@@ -140,6 +142,7 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
     press("district", {}, "Reverse direction", selection=LANE)  # The browser tests draw ends and bends.
     press("district", {"node_tab": "Details"}, "Remove the footprint")
     press("district", {}, "Delete", selection=HUB)
+    press("pathway", {"section:Pathway": "Stages"}, "Add a stage")
     press("demand", {"section:Demand": "Typical days"}, "Choose the days automatically")
     press("district", {"node_tab": "Grid", "tariff:electricity": True}, "Add a period", selection=HUB)
     for button in ("Copy", "Add a period"):
@@ -197,6 +200,8 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
     # No rule counts what a store gives.
     unset = {"Scenario.format", "Scenario.time", "CarnotCorrection.carnot", "Storage.renewable_share"}
     unset.add("Scenario.business")
+    # A measure comes with "Offer renovation", and nothing counts what it saves.
+    unset |= {"Renovation.kind", "Renovation.renewable_share", "Renovation.cost_per_kwh"}
     assert all_fields() - reached == unset
 
 

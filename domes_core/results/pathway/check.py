@@ -13,8 +13,8 @@ from domes_core.results.pathway.path import Pathway, is_laid, street_of
 from domes_core.results.plan import Line, Plan
 from domes_core.scenario.connecting import open_sites
 from domes_core.scenario.geometry import street_lengths_m
-from domes_core.scenario.schema import LATEST_YEAR, Route, Scenario, Stage
-from domes_core.scenario.stages import at_stage, last_year, works_until
+from domes_core.scenario.schema import LATEST_YEAR, Route, Scenario
+from domes_core.scenario.stages import RENOVATIONS, at_stage, last_year, pace_limits, works_until
 
 Broken = Iterator[tuple[str, str]]
 """Places, each with what is wrong there."""
@@ -38,12 +38,12 @@ def check_pathway(path: Pathway) -> None:
 def broken_rules(path: Pathway) -> list[Fault]:
     """Of the stages that have a plan."""
     stock, faults = _Stock(path.scenario), []
-    for stage, plan in zip(path.scenario.stages, path.plans, strict=False):
+    for t, (stage, plan) in enumerate(zip(path.scenario.stages, path.plans, strict=False)):
         own = at_stage(path.scenario, stage)
         broken = list(_inputs(own, plan))
         if not broken:
             broken = [*stock.plants(stage.year, own, plan), *stock.lines(plan), *stock.connections(plan)]
-            broken += over_limits(stage, plan)
+            broken += over_limits(path.scenario, t, plan)
         faults += [Fault(f"{place} in {stage.year}", problem, "") for place, problem in broken]
     return faults
 
@@ -61,10 +61,17 @@ def laid_m(plan: Plan) -> float:
     return sum(lengths_m[line.street] for line in plan.lines if is_laid(line))
 
 
-def over_limits(stage: Stage, plan: Plan) -> Broken:
-    for key, value in (("max_new_line_m", laid_m(plan)), ("max_investment", investment(plan))):
-        if (limit := getattr(stage, key)) is not None and _above(value, limit):
-            yield key, f"{value:,.0f} is above the limit of {limit:,.0f}"
+def renovated(plan: Plan) -> set[str]:
+    """The buildings that get a measure."""
+    measures = {name for name, plant in plan.scenario.technologies.items() if plant.saved_share}
+    return {u.node for u in plan.units if u.technology in measures and _above(u.size, u.existing_size)}
+
+
+def over_limits(scenario: Scenario, t: int, plan: Plan) -> Broken:
+    done = {"max_new_line_m": laid_m(plan), "max_investment": investment(plan), RENOVATIONS: len(renovated(plan))}
+    for key, limit in pace_limits(scenario, t).items():
+        if _above(done[key], limit):
+            yield key, f"{done[key]:,.0f} is above the limit of {limit:,.0f}"
 
 
 def _inputs(own: Scenario, plan: Plan) -> Broken:

@@ -50,7 +50,7 @@ def structure_faults(scenario: Scenario) -> Iterator[Fault]:
     yield from _reference(scenario)
     yield from tariff_faults(scenario)
     for position, node in enumerate(scenario.nodes):
-        for check in (_demands, _sites, _trade):
+        for check in (_demands, _sites, _measures, _trade):
             yield from check(scenario, of_node(position, node), node)
     yield from _streets(scenario)
 
@@ -186,6 +186,19 @@ def _demands(scenario: Scenario, location: Location, node: Node) -> Iterator[Fau
         if demand.profile is not None and demand.profile not in PROFILES:
             mend = _choose(demand.profile, PROFILES, "name a column of the series under `shape`")
             yield entry.at("profile").fault("unknown_name", f"There is no profile '{demand.profile}'.", mend)
+
+
+def _measures(scenario: Scenario, location: Location, node: Node) -> Iterator[Fault]:
+    shares: dict[str, float] = {}
+    for name in node.technologies:
+        if (plant := scenario.technologies.get(name)) and plant.saved_share:
+            entry, carrier = location.at("technologies", name), plant.rated_carrier
+            shares[carrier] = shares.get(carrier, 0.0) + plant.saved_share
+            if carrier not in node.demand:
+                yield entry.fault("conflict", f"It saves {carrier}, which is not needed here.", "Remove it.")
+            elif shares[carrier] > 1 + 1e-9:
+                problem = f"The measures here save {100 * shares[carrier]:g} % of the space heat together."
+                yield entry.fault("conflict", problem, "Their shares add up: keep them to 100 %.")
 
 
 def _sites(scenario: Scenario, location: Location, node: Node) -> Iterator[Fault]:

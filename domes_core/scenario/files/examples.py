@@ -6,5 +6,5 @@ from domes_core.paths import ASSETS
 
 EXAMPLES: dict[str, Path] = {
     stem: ASSETS / "examples" / f"{stem}.yaml"
-    for stem in ("padova", "padova_retrofit", "six_nodes", "three_networks", "village")
+    for stem in ("padova", "padova_retrofit", "six_nodes", "three_networks", "village", "village_pathway")
 }

@@ -9,13 +9,17 @@ import numpy as np
 from domes_core.errors import Fault
 from domes_core.model.program import SolveResult
 from domes_core.results.plan import Plan
-from domes_core.scenario.stages import of_stage
+from domes_core.scenario.stages import PACE, RENOVATIONS, of_stage
 from domes_core.scenario.wording import figure
 from domes_core.studies.pathway import branches
-from domes_core.studies.pathway.program import CO2, PACE, PathProgram, outline_of
+from domes_core.studies.pathway.program import CO2, PathProgram, outline_of
 from domes_core.studies.pathway.stage_problems import StageProblems
 
-_WORDS = {"max_new_line_m": ("line laid", "m"), "max_investment": ("investment", "EUR")}
+_WORDS = {
+    "max_new_line_m": ("line laid", "m"),
+    "max_investment": ("investment", "EUR"),
+    RENOVATIONS: ("renovations", "buildings"),
+}
 
 
 def explain(stages: StageProblems, whole: bool, guide: Plan | None, seconds: float) -> list[Fault]:

@@ -10,7 +10,7 @@ from domes_core.model.buildable import annuity
 from domes_core.model.lp_builder import LpBuilder
 from domes_core.model.problem import UnitCandidate
 from domes_core.scenario.schema import Asset
-from domes_core.scenario.stages import last_year, works_until
+from domes_core.scenario.stages import RENOVATIONS, last_year, works_until
 from domes_core.studies.pathway.stage_problems import SiteKey, StageProblems
 
 Sum = list[tuple[int, float]]
@@ -46,6 +46,7 @@ class Ledger:
         self.used: dict[tuple[str, int], Sum] = defaultdict(list)
         """By the key of a limit and the stage: what counts against it."""
         self.plants: dict[SiteKey, list[Standing]] = {}
+        self._renovated: dict[tuple[int, int], int] = {}
         self.sites = [{(s.node, s.technology.name): s for s in problem.sites} for problem in stages.problems]
 
     def column(self, lower: float = 0.0, upper: float = np.inf) -> int:
@@ -77,6 +78,13 @@ class Ledger:
             self.require(rises[-1], lower=0)
         return rises
 
+    def _is_renovated(self, node: int, t: int) -> int:
+        """A building counts once in a stage, however many measures it gets."""
+        if (node, t) not in self._renovated:
+            self._renovated[node, t] = self.choice()
+            self.used[RENOVATIONS, t].append((self._renovated[node, t], 1.0))
+        return self._renovated[node, t]
+
     def plant(self, key: SiteKey, most: float = np.inf, grows: bool = True) -> list[Standing]:
         """A site through the stages: what exists, and then a new plant from any stage on, but one at a time.
 
@@ -94,6 +102,8 @@ class Ledger:
                     later.size.append((column, 1.0))
             for later in standing[first : last + 1]:
                 later.built.append((built, 1.0))
+            for t, column in zip(stages, added, strict=True) if asset.saved_share else ():
+                self.require([(self._is_renovated(key[0], t), room), (column, -1.0)], lower=0)
             if added:
                 self.require([*((column, 1.0) for column in added), (built, -room)], upper=0)
             return added

@@ -10,7 +10,8 @@ from domes_core.model.frame import Frame
 from domes_core.model.problem import Layout, Place, Problem
 from domes_core.model.program import Program
 from domes_core.results.plan import Plan
-from domes_core.scenario.schema import HOURS, Stage
+from domes_core.scenario.schema import HOURS
+from domes_core.scenario.stages import pace_limits
 from domes_core.studies.pathway import branches
 from domes_core.studies.pathway.branches import Outline
 from domes_core.studies.pathway.core import Core
@@ -19,17 +20,11 @@ from domes_core.studies.pathway.ledger import LEAST_SIZE, Ledger, value
 from domes_core.studies.pathway.stage_problems import StageProblems, Step
 from domes_core.studies.pathway.supplies import supplies
 
-PACE = ("max_new_line_m", "max_investment")
-"""The keys of a stage that limit what it builds."""
 CO2 = "co2_cap_t"
 MOST_STATES = 300
 """With more on/off states than this over all stages, they are fractions here, and made whole stage by stage."""
 MOST_FEEDERS = 6
 """So many buildings that feed a network may get the full model."""
-
-
-def pace_limits(stage: Stage) -> dict[str, float]:
-    return {key: limit for key in PACE if (limit := getattr(stage, key)) is not None}
 
 
 def flows(stages: StageProblems, outline: Outline) -> int:
@@ -84,8 +79,8 @@ class PathProgram:
             if frame.problem.co2_cap_t is not None:
                 self.excess[CO2, t] = int(frame.columns["excess_co2",])
         self.core = Core(ledger, frames)
-        for t, stage in enumerate(stages.scenario.stages[: len(frames)]):
-            for key, limit in pace_limits(stage).items():
+        for t in range(len(frames)):
+            for key, limit in pace_limits(stages.scenario, t).items():
                 self.excess[key, t] = ledger.column(0, 0)
                 most = limit * (1 - margin * (key == "max_investment"))
                 ledger.require([*ledger.used[key, t], (self.excess[key, t], -1.0)], upper=most)

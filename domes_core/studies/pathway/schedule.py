@@ -102,7 +102,7 @@ def _priced(stages: StageProblems, steps: Sequence[Step], free: set[SiteKey], se
     plans: tuple[Plan, ...] = ()
     for stage, step in zip(stages.scenario.stages, steps, strict=True):
         plan = price_stage(stages, plans, step, free if stage.max_investment is None else set(), seed)
-        if plan is None or any(over_limits(stage, plan)):
+        if plan is None or any(over_limits(stages.scenario, len(plans), plan)):
             return ()
         plans = (*plans, plan)
     return plans

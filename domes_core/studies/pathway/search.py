@@ -14,13 +14,14 @@ from domes_core.results.pathway.check import check_pathway, over_limits
 from domes_core.results.pathway.path import Pathway
 from domes_core.results.plan import Plan
 from domes_core.scenario.schema import Scenario
+from domes_core.scenario.stages import pace_limits
 from domes_core.search.methods.choose import Method, plan_of, search
 from domes_core.search.state import POLL_S
 from domes_core.studies.pathway import branches
 from domes_core.studies.pathway.explain import explain
 from domes_core.studies.pathway.handover import with_connections
 from domes_core.studies.pathway.pricing import next_problem
-from domes_core.studies.pathway.program import flows, pace_limits
+from domes_core.studies.pathway.program import flows
 from domes_core.studies.pathway.schedule import Scheduled, schedule_folded, schedule_whole
 from domes_core.studies.pathway.stage_problems import StageProblems, in_stage, stage_problems
 from domes_core.studies.runner import Report, StudyRunner, check_settings
@@ -64,7 +65,7 @@ class PathSearch:
     def run(self) -> Pathway:
         stages, runner = self.stages, self.runner
         single = len(stages.problems) == 1
-        if single and not pace_limits(stages.scenario.stages[0]):
+        if single and not pace_limits(stages.scenario, 0):
             self._offer(tuple(filter(None, [self._search(0, stages.problems[0], runner.left_s, certain=True)])))
             return self._result()
         parts = sum(len(problem.sites) + len(problem.routes) for problem in stages.problems)
@@ -134,6 +135,7 @@ class PathSearch:
         """One stage as an ordinary plan. With `certain`, there is no path if this problem has no plan."""
         stage, text = self.stages.scenario.stages[t], f"Planning {self.stages.calendar.years[t]} on its own"
         run = self.runner.run(problem, seconds, (0, 0), text, grace=False)
+        self._report(text)
         run.on_progress = lambda _: self._report(text)
         try:
             search(run, Method(seed=self.seed))
@@ -150,12 +152,12 @@ class PathSearch:
     def _plan_in_turn(self) -> None:
         """Each stage for its own year alone. That knows no limit on the pace, and ends where it breaks one."""
         plans: tuple[Plan, ...] = ()
-        for t, stage in enumerate(self.stages.scenario.stages):
+        for t in range(len(self.stages.problems)):
             if self._done:
                 return
             seconds = IN_TURN_SHARE * self.runner.left_s / (len(self.stages.problems) - t)
             plan = self._search(t, next_problem(self.stages, plans), seconds, certain=not t)
-            if plan is None or any(over_limits(stage, plan)):
+            if plan is None or any(over_limits(self.stages.scenario, t, plan)):
                 return
             plans = (*plans, with_connections(plan, plans))
         self.in_turn_cost = self._offer(plans)

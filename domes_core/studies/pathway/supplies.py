@@ -1,13 +1,17 @@
 """The ways in which a building can meet a demand in a stage, each worked out in full beforehand."""
 
 from collections.abc import Container, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 
 from domes_core.model.candidate_index import candidate_index
 from domes_core.model.problem import Place, Problem
-from domes_core.search.chains import Chain, chains_of
+from domes_core.search.chains import Chain, chains_with
+
+MOST_COMBINED = 3
+"""With more measures than this in a building, each is weighed alone, and all together."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +29,22 @@ class Supply:
 
 def supplies(problem: Problem, place: Place, on_network: Container[Place]) -> list[Supply]:
     """Those with no on/off state and no by-product, from what can be bought on the spot or is `on_network`."""
-    return [s for chain in chains_of(problem)[place] for s in _priced(problem, place[0], chain, on_network)]
+    return [
+        replace(supply, sizes=supply.sizes | {problem.sites[s].technology.name: size for s, size in measures.items()})
+        for measures in _packages(problem, place)
+        for chain in chains_with(problem, place, measures)
+        for supply in _priced(problem, place[0], chain, on_network)
+    ]
+
+
+def _packages(problem: Problem, place: Place) -> list[dict[int, float]]:
+    """The sets of renovation measures that are weighed, each site with its size."""
+    here = {s: problem.sites[s] for s in candidate_index(problem).sites_at[place[0]]}
+    here = {s: site for s, site in here.items() if site.technology.saved_share and site.technology.rated == place[1]}
+    done = {s: site.least for s, site in here.items() if site.required}
+    open_ = [s for s in here if s not in done]
+    counts = range(len(open_) + 1) if len(open_) <= MOST_COMBINED else (0, 1, len(open_))
+    return [done | {s: here[s].least for s in more} for count in counts for more in combinations(open_, count)]
 
 
 def _priced(problem: Problem, node: int, chain: Chain, on_network: Container[Place]) -> Iterator[Supply]:

@@ -10,7 +10,7 @@ from domes_core.importers import suggestions
 from domes_core.scenario.edits import drawing, node_edits, series_edits
 from domes_core.scenario.frontage import Frontage
 from domes_core.scenario.geometry import geodesic_length_m, street_paths
-from domes_core.scenario.schema import Node, Part, Route, Scenario, Street
+from domes_core.scenario.schema import LATEST_YEAR, Node, Part, Route, Scenario, Street
 from domes_core.ui import page_frame, state
 from domes_core.ui.district import network_fields
 from domes_core.ui.map import editor
@@ -141,6 +141,12 @@ def _plants(scenario: Scenario, nodes: list[Node], key: str) -> None:
             with right:
                 form.number(f"Existing ({unit})", "existing_size", "What stands there today. It is free, and stays.")
                 form.number(f"Largest ({unit})", "max_size", "The largest size, with what exists.")
+            if any(site.existing_size for site in sites):
+                years: dict[str, Any] = {"optional": True, "whole": True, "min_value": 1900, "max_value": LATEST_YEAR}
+                with left:
+                    form.number("Put in (year)", "installed_year", "A pathway counts its lifetime from then.", **years)
+                with right:
+                    form.number("Works until (year)", "until_year", "For a pathway. It wins over the age.", **years)
             doubts.of_sites(ids, name)
             form.check("The largest size follows the demand", "follows_demand", "Typing a largest size turns this off.")
             remove = partial(node_edits.remove_site, ids=ids, technology=name)

@@ -13,7 +13,8 @@ from domes_core.scenario.edits import catalogue_edits
 from domes_core.scenario.edits.catalogue import add_standard, catalogue_of, provenance
 from domes_core.scenario.edits.catalogue_edits import Group
 from domes_core.scenario.edits.node_edits import changed
-from domes_core.scenario.schema import CarnotCorrection, Converter, Part, Renewable, Scenario, Storage
+from domes_core.scenario.edits.renovation import offer_renovation
+from domes_core.scenario.schema import CarnotCorrection, Converter, Part, Renewable, Renovation, Scenario, Storage
 from domes_core.timeseries import summaries
 from domes_core.ui import state
 from domes_core.ui.text import count, euros, label, number, plain, size_unit
@@ -45,16 +46,19 @@ def show() -> None:
             _converter(scenario, name, technology, form)
         elif isinstance(technology, Renewable):
             _renewable(scenario, form, size_unit(technology))
+        elif isinstance(technology, Renovation):
+            _renovation(scenario, form)
         else:
             _storage(scenario, form)
-        rules_panel.of_plant(form, technology)
+        if not technology.saved_share:
+            rules_panel.of_plant(form, technology)
     with right:
         forms.problems(partial(fault_filters.of_technology, name))
         if isinstance(technology, Converter):
             _part_load(scenario, name, technology)
         elif isinstance(technology, Renewable):
             _availability(scenario, name, technology)
-        else:
+        elif isinstance(technology, Storage):
             _standing_loss(scenario, name, technology)
         yearly = technology.cost_per_size * annual_share(scenario.interest_rate, technology)
         fixed = technology.fixed_cost * annual_share(scenario.interest_rate, technology)
@@ -105,6 +109,8 @@ def _add(scenario: Scenario, name: str | None) -> None:
         remove = partial(catalogue_edits.remove_technology, name=name)
         hint = "It also goes from every node. Undo brings it back."
         fields.button("Remove", remove, key=f"remove:{name}", icon=":material/delete:", width="stretch", help=hint)
+    hint = "Offers insulation to each home from before 1995 that has a floor area, with figures for its age and type."
+    fields.button("Offer renovation", offer_renovation, key="offer-renovation", width="stretch", help=hint)
     standard_picker("technologies", _LIST, catalogue_of(scenario).everything.technologies)
 
 
@@ -137,6 +143,14 @@ def _renewable(scenario: Scenario, form: forms.Form, unit: str) -> None:
     with right:
         form.check("Output may be thrown away", "curtailable", "Otherwise all of it must be used, stored or sold.")
     form.hourly("Yield", f"kW per {unit}", "availability", "Its output in each hour, for each unit of size.", start=0.2)
+
+
+def _renovation(scenario: Scenario, form: forms.Form) -> None:
+    left, right = forms.row(2)
+    with left:
+        form.pick("Lowers", "carrier", scenario.carriers, "The demand of which it saves a share.")
+    with right:
+        form.percent("Saves (% of space heat)", "saves", "In every hour, so the peak falls too. Hot water stays.")
 
 
 def _storage(scenario: Scenario, form: forms.Form) -> None:

@@ -22,7 +22,7 @@ _STYLE = """<style>
 </style>"""
 
 
-def page(title: str, sections: Mapping[str, Callable[[], None]], then: str) -> None:
+def page(title: str, sections: Mapping[str, Callable[[], None]], then: str | None) -> None:
     """A page with its sections, undo and redo, and the way on. Only the open section is worked out."""
     page_frame.page(title, heading=False)
     st.html(_STYLE)
@@ -36,7 +36,8 @@ def page(title: str, sections: Mapping[str, Callable[[], None]], then: str) -> N
         for name, step, steps in (("undo", state.undo, opened.past), ("redo", state.redo, opened.future)):
             # assets/page.js presses them, by their keys, on Ctrl+Z and Ctrl+Y.
             st.button(label(name), name, on_click=step, disabled=not steps, icon=f":material/{name}:", type="tertiary")
-        page_frame.go_button(f"Next: {then}", then)
+        if then:
+            page_frame.go_button(f"Next: {then}", then)
     state.messages()
     with st.container(key=f"body-{list(sections).index(section or first)}"):
         sections[section or first]()

@@ -14,6 +14,7 @@ SHARES = ((1.0, 6 * 365), (0.3, 18 * 365))
 def optimum(scenario):
     h, rate, stages = highspy.Highs(), scenario.interest_rate, scenario.stages
     h.silent()
+    h.setOptionValue("threads", 1)  # All solves in a process share one pool, and DOMES asks for one thread.
     h.setOptionValue("mip_rel_gap", 1e-6)
     years, end = [stage.year for stage in stages], stages[-1].year + 5
     costs, spent, dug = [], defaultdict(list), defaultdict(list)

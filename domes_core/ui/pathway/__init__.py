@@ -1,0 +1,1 @@
+"""The page Pathway: its stages, and what to build when."""

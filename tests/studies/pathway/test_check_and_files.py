@@ -1,0 +1,100 @@
+"""The check refuses paths whose stages are each a sound plan, and a path opens again from its files."""
+
+import csv
+import json
+import subprocess
+import sys
+
+import pytest
+
+import domes_core
+from domes_core.errors import AuditError, ScenarioError
+from domes_core.results.pathway.check import check_pathway
+from domes_core.results.pathway.path import Pathway
+from domes_core.scenario.edits import node_edits, stage_edits
+from domes_core.scenario.edits.catalogue_edits import rename_carrier
+from domes_core.scenario.files.load_save import save_scenario
+from domes_core.scenario.stages import at_stage, stage_faults
+from domes_core.studies.pathway.handover import next_scenario
+from tests.cases import solved
+from tests.studies.pathway.districts import home, street_case, whole
+
+SCENARIO = street_case(
+    {"a": home(2029), "b": home(2039)}, [("hub", "a", 100), ("b", "a", 100)], [{"year": 2030}, {"year": 2040}]
+)
+
+
+@pytest.fixture(scope="module")
+def path():
+    return whole(SCENARIO)
+
+
+def site(node, name, **changes):
+    return lambda scenario: node_edits.set_site(scenario, [node], name, **changes)
+
+
+def first_street(**changes):
+    return lambda scenario: node_edits.set_route(scenario, [0], "mains", **changes)
+
+
+@pytest.mark.parametrize(
+    ("edit", "words"),
+    [
+        (site("b", "boiler", existing_size=10), "boiler at node b in 2040: it has outlived its last year"),
+        (site("a", "substation", existing_size=0), "substation at node a in 2040: what stands there is paid for again"),
+        (site("a", "substation", existing_size=50), "more is said to exist than was built"),
+        (site("a", "substation", until_year=2100), "its last year has changed"),
+        (first_street(existing_kw=0, build="allowed"), "hub-a in 2040: it is laid and paid for a second time"),
+        (first_street(existing_kw=10), "hub-a in 2040: it is not the size that was laid"),
+        (first_street(existing_kw=0), "hub-a in 2040: it has vanished"),
+        (lambda scenario: node_edits.set_route(scenario, [1], "mains", existing_kw=10), "it was never laid"),
+        (lambda scenario: node_edits.changed(scenario, carbon_price=1), "not for this stage's figures"),
+    ],
+)
+def test_the_check_holds_the_stages_together(path, edit, words):
+    second = solved(edit(next_scenario(SCENARIO, path.plans[:1])))
+    with pytest.raises(AuditError, match=words):
+        check_pathway(Pathway(SCENARIO, (path.plans[0], second)))
+
+
+def test_a_plant_may_not_vanish_nor_a_limit_be_passed(path):
+    first = solved(node_edits.set_route(at_stage(SCENARIO, SCENARIO.stages[0]), [0], "mains", build="forbidden"))
+    with pytest.raises(AuditError, match="pump at node a in 2040: it has vanished"):
+        check_pathway(Pathway(SCENARIO, (first, solved(at_stage(SCENARIO, SCENARIO.stages[1])))))
+    for key, limit in (("max_new_line_m", 99), ("max_investment", 11_999)):
+        with pytest.raises(AuditError, match=f"{key} in 2030"):
+            check_pathway(Pathway(stage_edits.update_stage(SCENARIO, 2030, **{key: limit}), path.plans))
+
+
+def test_the_command_writes_a_result_for_each_stage(tmp_path):
+    save_scenario(SCENARIO, tmp_path / "d.yaml")
+    command = [sys.executable, "-m", "domes_core", "pathway", "d.yaml", "--out", "out", "--workers", "1"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert "Discounted cost: 63,000 EUR" in done.stdout
+    rows = list(csv.DictReader((tmp_path / "out" / "pathway.csv").read_text().splitlines()))
+    assert list(rows[0])[:4] == ["year", "investment", "annual_cost", "co2_t"]
+    assert [float(row["investment"]) for row in rows] == pytest.approx([12_000, 10_000])
+    last = json.loads((tmp_path / "out" / "2040" / "summary.json").read_text())
+    assert last["annual_cost"] == float(rows[1]["annual_cost"]) == pytest.approx(2900)
+    assert float(rows[1]["carried_cost"]) == pytest.approx(600)
+    assert {(line["from"], line["size"]) for line in last["lines"]} == {("hub", "big"), ("a", "small")}
+    assert domes_core.read_pathway(tmp_path / "out").discounted_cost == pytest.approx(63_000)
+
+
+def test_a_new_path_replaces_the_old_stages_and_a_damaged_one_is_refused(path, tmp_path):
+    domes_core.write_pathway(path, tmp_path)
+    domes_core.write_pathway(Pathway(stage_edits.remove_stage(SCENARIO, 2040), path.plans[:1]), tmp_path)
+    assert not (tmp_path / "2040").exists() and domes_core.read_pathway(tmp_path).years == (2030,)
+    for text, words in (("[]", "cannot be read"), ('{"format": 2, "notes": []}', "later version")):
+        (tmp_path / "pathway.json").write_text(text)
+        with pytest.raises(ScenarioError, match=words):
+            domes_core.read_pathway(tmp_path)
+
+
+def test_the_default_stages_and_a_renamed_carrier():
+    staged = stage_edits.with_default_stages(rename_carrier(SCENARIO, "mains", "district_heat"))
+    staged = rename_carrier(rename_carrier(staged, "power", "grid"), "district_heat", "mains")
+    assert [(s.year, s.co2_factors["grid"], s.min_renewable_shares["mains"]) for s in staged.stages] == [
+        (2030, 0.75, 0.65), (2035, 0.5, 0.65), (2040, 0.25, 0.8), (2045, 0, 1),
+    ]  # fmt: skip
+    assert list(stage_faults(staged)) == []
