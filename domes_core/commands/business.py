@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from domes_core.commands.exporting import plan_folder
+from domes_core.commands.exporting import is_pathway, plan_folder
+from domes_core.commands.pathway import staged_business
 from domes_core.commands.ordering import printable
 from domes_core.commands.solving import ScenarioPath, Seed, Workers, open_scenario, stoppable, writing
 from domes_core.commands.what_if import TimeLimit
@@ -43,6 +44,9 @@ def business(plan: Folder, price: Price = None, years: Years = None, assume: Ass
     from domes_core.results.files import read_plan
 
     changes = _changes(price, years, assume)
+    if is_pathway(plan):
+        _say(*staged_business(plan, changes))
+        return
     _write_and_tell(business_case(read_plan(folder := plan_folder(plan)), **changes), folder)
 
 

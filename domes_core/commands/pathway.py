@@ -1,12 +1,15 @@
 """`domes pathway`. Heavy modules load only once a command runs."""
 
+import json
 import tempfile
 import time
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
 from domes_core.commands.solving import Out, ScenarioPath, Seed, Workers, open_scenario, stoppable, writing
+from domes_core.errors import refuse
 
 _COLUMNS = {
     "investment": "Investment, EUR",
@@ -54,3 +57,22 @@ def pathway(
     for note in path.notes:
         print(f"Note: {note}")
     print(f"The checked pathway is in {out}.")
+
+
+def staged_business(folder: Path, changes: dict[str, Any]) -> list[str]:
+    """`domes business` on a pathway. Returns what to say."""
+    from domes_core.business import files, staged
+    from domes_core.business.assumptions import with_changes
+    from domes_core.business.ownership import PLACE
+    from domes_core.results.pathway.files import read_pathway
+    from domes_core.scenario.files.load_save import write_atomically
+    from domes_core.views.pathway import business_words
+
+    if unused := sorted(key for key in changes if key.startswith(("years", "joining_", "first_year_", "loan_"))):
+        problem = "A pathway's stages set the period and when customers join, and its cash flow is before loans."
+        raise refuse(PLACE, problem, f"Leave out {', '.join(unused)}.")
+    path = read_pathway(folder)
+    if (accounts := staged.staged_accounts(path, with_changes(path.scenario.business, changes))) is None:
+        raise refuse(PLACE, "In no stage does a network have a customer.", "Make buildings connect, and plan again.")
+    write_atomically(folder / files.FILE, json.dumps(staged.summary(accounts), indent=1, allow_nan=False).encode())
+    return [business_words(accounts).replace("€", "EUR"), f"Wrote {folder / files.FILE}"]

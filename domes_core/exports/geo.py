@@ -10,6 +10,7 @@ import geopandas as gpd
 import numpy as np
 from shapely import LineString, Point
 
+from domes_core.exports.pathway import add_years
 from domes_core.exports.studies import Extras, extras
 from domes_core.exports.zones import zone_layers
 from domes_core.results.costs import purchases
@@ -55,6 +56,8 @@ def _layers(plan: Plan, more: Extras) -> dict[str, gpd.GeoDataFrame]:
         "plants": (plants, [places[unit.node] for unit in plan.units]),
         "lines": (lines, [along(line) for line in plan.lines]),
     }
+    if more.pathway:
+        add_years({name: table for name, (table, _) in layers.items()}, plan, more.pathway)
     found = {name: gpd.GeoDataFrame(table, geometry=shapes, crs=4326) for name, (table, shapes) in layers.items()}
     return found | zone_layers(plan, more.margins)
 

@@ -84,7 +84,7 @@ def _technical(plan: Plan, more: Extras) -> str:
         inputs=input_tables(plan),
         limits=limits(plan),
         verdict=studies[0].paragraphs[0] if more.check else "",
-        sections=[*studies, order],
+        sections=[*more.roadmap(), *studies, order],
     )
 
 

@@ -6,13 +6,16 @@ from pathlib import Path
 
 from domes_core.errors import Fault, ScenarioError
 from domes_core.exports.business import BusinessParts, split_off, stored_parts
+from domes_core.exports.pathway import stage_of
 from domes_core.exports.study_tables import study_tables
 from domes_core.ordering.bill import Bill, bill_of_quantities
 from domes_core.results.margins import StreetMargins
+from domes_core.results.pathway.path import Pathway
 from domes_core.results.plan import Plan
 from domes_core.results.what_if import Study, read_studies
 from domes_core.results.year_check import YearCheck, read_check
 from domes_core.views import ordering, what_if, year
+from domes_core.views import pathway as roadmap
 from domes_core.views.section import Section
 
 
@@ -31,6 +34,11 @@ class Extras:
     no_bill: str = ""
     """Why the lines cannot be sized. The plan is exported all the same."""
     margins: tuple[StreetMargins, ...] = ()
+    pathway: Pathway | None = None
+    """One of whose stages the plan is."""
+
+    def roadmap(self) -> list[Section]:
+        return [] if self.pathway is None else [roadmap.section(self.pathway)]
 
     def study_sections(self) -> list[Section]:
         return [*([] if self.check is None else [year.section(self.check)]), *map(what_if.section, self.studies)]
@@ -47,6 +55,10 @@ class Extras:
 
 def extras(plan: Plan, given: Iterable[object] = ()) -> Extras:
     """Without a bill among them, the lines are sized as the plan's scenario says."""
+    given = list(given)
+    for path in (path for path in given if isinstance(path, Pathway)):
+        stage_of(path, plan)
+        return replace(extras(plan, [other for other in given if other is not path]), pathway=path)
     check, studies, bill, margins = None, [], None, []
     business, given = split_off(plan, list(given))
     for study in given:

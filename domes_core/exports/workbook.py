@@ -60,7 +60,7 @@ def workbook(plan: Plan, more: Extras) -> bytes:
         _hourly_sheets(book, title, plan, list(series))
     days = [(day, day_label(day), by) for day, by in enumerate(plan.day_map, 1)]
     _sheet(book, "Days", ["Day", "Date", "Represented by day"], days)
-    for section in (more.order_section(), *more.study_sheets()):
+    for section in (*more.roadmap(), more.order_section(), *more.study_sheets()):
         _section_sheet(book, section)
     buffer = io.BytesIO()
     book.save(buffer)

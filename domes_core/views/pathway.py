@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
+from domes_core.business.staged import StagedAccounts, staged_accounts
+from domes_core.errors import ScenarioError
 from domes_core.results.costs import investment
 from domes_core.results.energy import balance
 from domes_core.results.pathway.check import laid_m, renovated
@@ -135,6 +137,33 @@ def roadmap(path: Pathway) -> pd.DataFrame:
     return pd.DataFrame(rows).drop(columns=[] if any(map(renovated, path.plans)) else ["Renovated"])
 
 
+def business_words(accounts: StagedAccounts) -> str:
+    words = (
+        f"The network's operator invests {euros(-accounts.rows['investment'].sum())} before grants, and breaks even at"
+        f" {100 * accounts.break_even_price:.1f} ct a kWh over the {accounts.terms.years} years."
+    )
+    if accounts.terms.price is not None:
+        words += f" At {100 * accounts.price:.1f} ct, its net present value is {euros(accounts.npv)}."
+    return words
+
+
+def cash_flow(path: Pathway, accounts: StagedAccounts) -> go.Figure:
+    years, flow = [path.years[0] + k for k in range(len(accounts.cash_flow))], accounts.cash_flow
+    left = accounts.rows["residual_value"]
+    traces = [
+        go.Bar(name="Cash flow", x=years, y=flow - left, marker=marker(NEUTRAL, False)),
+        go.Bar(name="Residual value", x=years, y=left, marker=marker(NEUTRAL, True)),
+    ]
+    return figure(traces, 300, barmode="relative", legend=LEGEND, yaxis={"title": {"text": "€"}, "tickformat": ",~r"})
+
+
 def section(path: Pathway) -> Section:
+    words, figures = [verdict(path)], charts(path)
+    try:
+        if accounts := staged_accounts(path, path.scenario.business):
+            words.append(business_words(accounts))
+            figures["The operator's cash flow"] = cash_flow(path, accounts)
+    except ScenarioError as error:
+        words.append(f"There is no business case. {error}")
     about = "The cost a year has the annuities and upkeep of all that the pathway has built so far, and the operation."
-    return Section(TITLE, [verdict(path), about, *path.notes], charts(path), {"The stages": roadmap(path)})
+    return Section(TITLE, [" ".join(words), about, *path.notes], figures, {"The stages": roadmap(path)})

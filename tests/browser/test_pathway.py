@@ -30,7 +30,15 @@ def test_the_example_runs_a_cancel_keeps_its_path_and_the_slider_grows_the_netwo
         page.get_by_role("slider").press("ArrowRight")
     for counts in zip(*seen, strict=True):
         assert list(counts) == sorted(counts) and counts[0] < counts[-1]
-    expect(page.get_by_test_id("stPlotlyChart")).to_have_count(5)
+    expect(page.get_by_test_id("stPlotlyChart")).to_have_count(6)
+    page.screenshot(path="/tmp/pathway/s1.png")  # SHOT
+    page.set_viewport_size({"width": 1366, "height": 1900})  # SHOT
+    page.wait_for_timeout(2500)  # SHOT
+    page.screenshot(path="/tmp/pathway/s2.png")  # SHOT
+    page.get_by_role("radio", name="Stages").click()  # SHOT
+    page.wait_for_timeout(3500)  # SHOT
+    page.screenshot(path="/tmp/pathway/s3.png")  # SHOT
+    page.get_by_role("radio", name="What to build when").click()  # SHOT
 
     page.get_by_role("button", name="Open this stage in Results").click()
     expect(page.get_by_role("heading", name="to 2045, 2045")).to_be_visible()

@@ -25,6 +25,7 @@ from domes_core.ordering import bill as ordering
 from domes_core.paths import APP_DIR
 from domes_core.results import what_if, year_check
 from domes_core.results.files import summary
+from domes_core.results.pathway.path import Pathway
 from domes_core.results.plan import Exchange, Line, Progress, Unit
 from scripts.scenario_reference import keys, parts
 
@@ -52,6 +53,7 @@ OF_STUDIES = {
     Variants: "variants",
     Variant: "kind source plan note",
     SignUp: "share investment break_even_price npv",
+    Pathway: "years plans discounted_cost residual_value notes",
     ordering.Bill: "sizes lines networks",
 }
 """Of what a study returns, only what its page names is public."""

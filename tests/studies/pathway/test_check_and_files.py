@@ -5,9 +5,12 @@ import json
 import subprocess
 import sys
 
+import geopandas as gpd
 import pytest
 
 import domes_core
+from domes_core.commands.exporting import export
+from domes_core.commands.pathway import staged_business
 from domes_core.errors import AuditError, ScenarioError
 from domes_core.results.pathway.check import check_pathway
 from domes_core.results.pathway.path import Pathway
@@ -98,3 +101,27 @@ def test_the_default_stages_and_a_renamed_carrier():
         (2030, 0.75, 0.65), (2035, 0.5, 0.65), (2040, 0.25, 0.8), (2045, 0, 1),
     ]  # fmt: skip
     assert list(stage_faults(staged)) == []
+
+
+def test_the_operator_invests_and_sells_stage_by_stage(path, tmp_path):
+    """12,000 and 10,000 for pipes, of which 5,000 are left. A home takes 87,600 kWh, whose chips cost 1,200."""
+    domes_core.write_pathway(path, tmp_path)
+    staged_business(tmp_path, {"price": 2000 / 87_600})
+    case = json.loads((tmp_path / "business.json").read_text())
+    assert case["cash_flow"] == pytest.approx([-12_000, *[800] * 9, 800 - 10_000, *[1600] * 9, 1600 + 5000])
+    assert (case["investment"], case["sold_kwh"], case["npv"]) == pytest.approx((22_000, 175_200, 7000))
+    assert case["break_even_price"] == pytest.approx((17_000 + 30 * 1200) / (30 * 87_600))
+    with pytest.raises(ScenarioError, match="Leave out years"):
+        staged_business(tmp_path, {"years": 30})
+
+
+def test_the_report_has_the_roadmap_and_the_map_layers_their_years(path, tmp_path):
+    domes_core.write_pathway(path, tmp_path)
+    export(tmp_path)
+    report = (tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert "<h2>Roadmap</h2>" in report and "Mains line: 100 m" in report and "Boiler: gone at 1 site" in report
+    lines, nodes = (gpd.read_file(tmp_path / "plan.gpkg", layer=layer) for layer in ("lines", "nodes"))
+    assert dict(zip(lines["to_node"], lines["year"], strict=True)) == {"a": 2030, "b": 2040}
+    assert list(nodes["connected_year"].fillna(0)) == list(nodes["year"].fillna(0)) == [0, 2030, 2040]
+    with pytest.raises(ScenarioError, match="none of its stages"):
+        domes_core.export(solved(SCENARIO), tmp_path / "other.html", studies=[path])
