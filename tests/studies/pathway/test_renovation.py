@@ -74,9 +74,9 @@ def test_the_audit_refuses_half_a_measure_and_a_saving_that_is_not_its_share():
 
 @pytest.mark.parametrize("planned", [whole, folded])
 def test_a_path_renovates_when_gas_has_risen_and_the_larger_home_first(planned):
-    """At 300 per m² it costs 1,500 a year. One building in ten years may be renovated."""
+    """It costs 1,700 a year, and saves 1,000 or 1,100, or with dear gas 1,960 or 2,156. One home a stage may get it."""
     dear = {"import_prices": {"gas": 2}, "max_renovations_a_year": 0.1}
-    path = planned(homes(300, scales=(1, 1.2), stages=[{"year": 2030}, {"year": 2040, **dear}, {"year": 2050, **dear}]))
+    path = planned(homes(340, scales=(1, 1.1), stages=[{"year": 2030}, {"year": 2040, **dear}, {"year": 2050, **dear}]))
     assert [(work.year, work.node) for work in path.works if work.name == "walls"] == [(2040, "h1"), (2050, "h0")]
 
 
