@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from domes_core.commands.exporting import is_pathway, plan_folder
-from domes_core.commands.pathway import staged_business
 from domes_core.commands.ordering import printable
+from domes_core.commands.pathway import staged_business
 from domes_core.commands.solving import ScenarioPath, Seed, Workers, open_scenario, stoppable, writing
 from domes_core.commands.what_if import TimeLimit
 from domes_core.errors import refuse

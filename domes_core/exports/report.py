@@ -9,13 +9,15 @@ import plotly.graph_objects as go
 from markupsafe import Markup, escape
 from plotly.offline import get_plotlyjs
 
+from domes_core.errors import refuse
 from domes_core.exports.council import council
 from domes_core.exports.inputs import input_tables
 from domes_core.exports.studies import Extras
 from domes_core.exports.svg_map import WIDTH, svg_map
 from domes_core.results.energy import balance
+from domes_core.results.pathway.path import Pathway
 from domes_core.results.plan import Plan
-from domes_core.views import flows, money, ordering, tables
+from domes_core.views import flows, money, ordering, pathway, tables
 from domes_core.views.answer import about_reference, answer, assumptions, limits
 from domes_core.views.business.language import Language
 from domes_core.views.capacity import capacity_charts
@@ -26,6 +28,8 @@ FORMAT = 1
 
 def report(plan: Plan, more: Extras, language: str = "en") -> bytes:
     """The council's pages and their annex. In English, the technical annex follows."""
+    if more.pathway:
+        return _roadmap(more.pathway, language)
     say, english = Language(language, more.business.terms.currency), language == "en"
     page = _template("report.html").render(
         format=FORMAT,
@@ -37,6 +41,21 @@ def report(plan: Plan, more: Extras, language: str = "en") -> bytes:
         plotly=Markup(get_plotlyjs()) if english else "",
     )
     return page.encode()
+
+
+def _roadmap(path: Pathway, language: str) -> bytes:
+    """In place of the pages for one plan, which would take all that earlier stages built as free."""
+    if language != "en":
+        raise refuse("Language (--language)", "A pathway's report is only written in English.", "Leave it out.")
+    say, maps = Language(language, path.scenario.business.currency), list(map(svg_map, path.plans))
+    stages = [(year, pathway.stage_words(path, t), maps[t]) for t, year in enumerate(path.years)]
+    body = _template("roadmap.html").render(
+        path=path, say=say, section=pathway.section(path), stages=stages, inputs=input_tables(path.plans[-1])
+    )
+    parts = {"council": None, "technical": _relabelled(body, say.currency), "plotly": Markup(get_plotlyjs())}
+    return (
+        _template("report.html").render(format=FORMAT, scenario=path.scenario, say=say, map=maps[0], **parts).encode()
+    )
 
 
 def _template(name: str) -> jinja2.Template:
@@ -84,7 +103,7 @@ def _technical(plan: Plan, more: Extras) -> str:
         inputs=input_tables(plan),
         limits=limits(plan),
         verdict=studies[0].paragraphs[0] if more.check else "",
-        sections=[*more.roadmap(), *studies, order],
+        sections=[*studies, order],
     )
 
 

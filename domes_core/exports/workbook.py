@@ -47,8 +47,9 @@ def workbook(plan: Plan, more: Extras) -> bytes:
         *((text,) for text in (found.sentences, *notes, f"DOMES results workbook, format {FORMAT}.") if text),
     ]
     _sheet(book, "Summary", [plan.scenario.name, "Value", "Unit"], summary, widths=(90, 16, 18))
-    values = CashFlowSheet(case).write(book, _text_cell) if (case := more.business.case) else {}
-    for title, (head, rows) in business_sheets(more.business).items():
+    alone = more.pathway is None  # A stage's own business case would take all that earlier stages built as free.
+    values = CashFlowSheet(case).write(book, _text_cell) if alone and (case := more.business.case) else {}
+    for title, (head, rows) in business_sheets(more.business).items() if alone else ():
         _sheet(book, title, head, rows, widths=(22,))
     sheets = {"Plants": tables.plants(plan), "Lines": tables.lines(plan), "Costs": tables.costs(plan)}
     if len(sizes := size_table(plan.scenario)):

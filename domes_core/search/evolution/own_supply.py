@@ -184,7 +184,8 @@ class _Building:
         return frozenset(self.sites) & {self.whole.sites[s].technology.name for chain in best for s in chain.sites}
 
     def first_guess(self) -> Plants:
-        return self.plainest() | {name for name, s in self.sites.items() if self.whole.sites[s].technology.source}
+        offered = {name: self.whole.sites[s].technology for name, s in self.sites.items()}
+        return self.plainest() | {name for name, plant in offered.items() if plant.source and not plant.saved_share}
 
     def neighbours(self, plants: Plants) -> Iterator[Plants]:
         """One plant more or less, or in place of those that make the same, with a store for its output and without."""
