@@ -2,23 +2,22 @@
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from domes_core.model.program import Program, SolveResult
 from domes_core.results.pathway.check import over_limits
 from domes_core.results.plan import Plan
 from domes_core.studies.pathway import branches
 from domes_core.studies.pathway.branches import Outline
 from domes_core.studies.pathway.pricing import price_stage
 from domes_core.studies.pathway.program import PathProgram, flows, outline_of
+from domes_core.studies.pathway.solving import solve
 from domes_core.studies.pathway.stage_problems import SiteKey, StageProblems, Step
 
-WHOLE_GAP, FOLDED_GAP = 1e-5, 1e-3
 MARGINS = (1e-4, 0.02)
 """The second is tried if a stage cannot be priced within its limits."""
-ROUNDS = 3
+ROUNDS = 2
 """Each prices the branches at the sizes that the round before found them to need."""
 SETTLED = 2e-3
 """No further round is made once the lines cost what they were priced at, within this share."""
@@ -38,7 +37,7 @@ class Scheduled:
 def schedule_whole(stages: StageProblems, seconds: float, seed: int) -> Scheduled:
     """With every plant and line in the full model."""
     model = PathProgram(stages, branches.whole(stages.problems[0]))
-    outcome = _solve(model.program(), WHOLE_GAP, seconds, seed)
+    outcome = solve(model, seconds, seed)
     if outcome.values is None:
         return Scheduled(infeasible=outcome.infeasible)
     return Scheduled(_priced(stages, model.read(outcome.values)[0], set(), seed), outcome.bound)
@@ -55,7 +54,7 @@ def schedule_folded(stages: StageProblems, guide: Plan | None, seconds: float, s
         for _ in range(ROUNDS if guide else 1):
             model = PathProgram(stages, outline, sizes_kw, margin)
             left_s = max(deadline - time.monotonic(), 0.1 * seconds)
-            outcome = _solve(model.program(), FOLDED_GAP, left_s / (2 if guide else 1), seed)
+            outcome = solve(model, left_s / (2 if guide else 1), seed)
             if outcome.values is None:
                 break
             steps, needed_kw = model.read(outcome.values)
@@ -71,19 +70,6 @@ def schedule_folded(stages: StageProblems, guide: Plan | None, seconds: float, s
         if plans := _priced(stages, steps, free, seed):
             return Scheduled(plans)
     return Scheduled()
-
-
-def _solve(program: Program, gap: float, seconds: float, seed: int) -> SolveResult:
-    """With its integers then made exactly whole, so that nothing is built on the solver's tolerance."""
-    program.configure(mip_rel_gap=gap, random_seed=seed % 2**31)
-    outcome = program.solve_with_care(seconds)
-    if outcome.values is None:
-        return outcome
-    integer = np.flatnonzero(program.integer)
-    program.set_bounds(integer, outcome.values[integer].round(), outcome.values[integer].round())
-    program.set_integer(integer, False)
-    exact = program.solve_with_care()
-    return outcome if exact.values is None else replace(exact, bound=outcome.bound)
 
 
 def _renewables(stages: StageProblems, outline: Outline, guide: Plan | None) -> set[SiteKey]:

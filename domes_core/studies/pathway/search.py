@@ -31,7 +31,7 @@ SMALL_FLOWS, SMALL_PARTS = 40_000, 400
 """Up to these two over all stages, the whole program is tried first."""
 PROVEN = 1e-4
 """A path this near the bound ends the search."""
-WHOLE_SHARE, FIRST_SHARE, GUIDE_SHARE, FOLDED_SHARE, IN_TURN_SHARE = 0.5, 0.15, 0.2, 0.4, 0.8
+WHOLE_SHARE, FIRST_SHARE, GUIDE_SHARE, FOLDED_SHARE, IN_TURN_SHARE = 0.5, 0.2, 0.2, 0.4, 0.8
 """Of the time that is left when each begins."""
 ON_TYPICAL_DAYS = "The stages are planned on the typical days, and not made to hold in all 8,760 hours."
 
