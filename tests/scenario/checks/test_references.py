@@ -64,7 +64,7 @@ ONE_FAULT = [
     ({"carriers.power.import_price": "dip"}, "Carrier power (export_price)", "2 January at 07:00"),
     ({"carriers.power.export_price": 0.31}, "Carrier power (export_price)", "without limit"),
     ({f"{BOILER}.cost_per_size": math.nan}, "Technology boiler (cost_per_size)", "finite"),
-    ({f"{BOILER}.kind": "furnace"}, "Technology boiler (kind)", "renewable, converter or storage"),
+    ({f"{BOILER}.kind": "furnace"}, "Technology boiler (kind)", "renewable, converter, storage or renovation"),
     ({f"{BOILER}.rated_on": "power"}, "Technology boiler (rated_on)", "does not make"),
     ({f"{BOILER}.input": ["gas", "heat"]}, "Technology boiler (input)", "both its input and its output"),
     ({f"{BOILER}.input": ["gas", "gas"]}, "Technology boiler (input)", "2 times"),

@@ -1,6 +1,7 @@
 """Districts with stages, and ways to plan them without starting processes."""
 
 from random import Random
+from unittest import mock
 
 import numpy as np
 
@@ -31,6 +32,11 @@ def folded(scenario):
     guide = plan_of(run_inline(stages.problems[-1]))
     found = [schedule_folded(stages, tree, 60, 0).plans for tree in (None, guide)]
     return min((checked(scenario, plans) for plans in found if plans), key=lambda path: path.discounted_cost)
+
+
+def dived(scenario):
+    with mock.patch("domes_core.studies.pathway.solving.FEW_CHOICES", 0):
+        return folded(scenario)
 
 
 def in_turn(scenario):

@@ -10,10 +10,10 @@ from domes_core.studies.pathway.search import PathSearch
 from domes_core.studies.pathway.stage_problems import stage_problems
 from domes_core.studies.runner import StudyRunner
 from tests.cases import GAS, InlineExecutor, allows, converter, district, house, needs, random_district, sizes, solved
-from tests.studies.pathway.districts import folded, home, in_turn, street_case, whole
+from tests.studies.pathway.districts import dived, folded, home, in_turn, street_case, whole
 
 TWO = [{"year": 2030}, {"year": 2040}]
-BOTH_WAYS = pytest.mark.parametrize("planned", [whole, folded])
+EACH_WAY = pytest.mark.parametrize("planned", [whole, folded, dived])
 
 
 def laid(path):
@@ -24,7 +24,7 @@ def chain():
     return street_case({"a": home(2029), "b": home(2039)}, [("hub", "a", 100), ("b", "a", 100)], TWO)
 
 
-@BOTH_WAYS
+@EACH_WAY
 def test_the_first_stage_lays_the_pipe_that_the_last_needs(planned):
     """A year of 100 m costs 500 small and 600 big. Home b burns gas for ten years, and then joins through a."""
     path = planned(chain())
@@ -46,7 +46,7 @@ def two_streets(a, b, limit_m=100, **top):
     return street_case({"a": home(a), "b": home(b)}, [("hub", "a", 100), ("hub", "b", 100)], stages, **top)
 
 
-@BOTH_WAYS
+@EACH_WAY
 @pytest.mark.parametrize(("a", "b", "order"), [(2029, 2035, ["hub-a", "hub-b"]), (2035, 2029, ["hub-b", "hub-a"])])
 def test_a_boilers_last_year_decides_the_order_of_two_streets(planned, a, b, order):
     path = planned(two_streets(a, b))
@@ -54,13 +54,29 @@ def test_a_boilers_last_year_decides_the_order_of_two_streets(planned, a, b, ord
     assert path.discounted_cost == pytest.approx(10 * (1700 + 1000) + 10 * 2 * 1700)
 
 
-@BOTH_WAYS
+@EACH_WAY
 def test_a_home_is_reached_before_its_boiler_dies_or_else_gets_a_pump(planned):
     """Both die by 2040, so one pipe comes ten years early, for 500 a year. If both die by 2030, one needs a pump."""
     assert planned(two_streets(2035, 2035)).discounted_cost == pytest.approx(10 * 2500 + 10 * 3400)
     path = planned(two_streets(2029, 2029))
     assert [work.name for work in path.works if work.name == "pump"] == ["pump"]
     assert path.discounted_cost == pytest.approx(20 * (1700 + 5000))
+
+
+@EACH_WAY
+def test_a_line_that_exists_is_replaced_once_it_is_too_small(planned):
+    there = {"lines": {"mains": {"existing_kw": 10}}}
+    path = planned(street_case({"a": home(2029), "b": home(2039)}, [("hub", "a", 100, there), ("a", "b", 100)], TWO))
+    assert [investment(plan) for plan in path.plans] == pytest.approx([0, 12_000 + 10_000])
+
+
+@EACH_WAY
+def test_a_network_grows_outwards_at_its_pace(planned):
+    """Each home joins as its boiler dies. The second pipe is big for the third home, and the first is two runs."""
+    stages = [{"year": year, "max_new_line_m": 150} for year in (2030, 2040, 2050)]
+    homes = {"a": home(2029), "b": home(2039), "c": home(2049)}
+    path = planned(street_case(homes, [("hub", "a", 100), ("a", "b", 100), ("b", "c", 100)], stages))
+    assert [work.investment for work in path.works if work.kind == "line"] == pytest.approx([24_000, 12_000, 10_000])
 
 
 def boiler_house(site, stages, life=10, **top):

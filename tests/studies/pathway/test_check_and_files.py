@@ -4,6 +4,7 @@ import csv
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import geopandas as gpd
 import pytest
@@ -19,7 +20,7 @@ from domes_core.scenario.edits.catalogue_edits import rename_carrier
 from domes_core.scenario.files.load_save import save_scenario
 from domes_core.scenario.stages import at_stage, stage_faults
 from domes_core.studies.pathway.handover import next_scenario
-from tests.cases import solved
+from tests.cases import allows, converter, hours, house, needs, solved
 from tests.studies.pathway.districts import home, street_case, whole
 
 SCENARIO = street_case(
@@ -125,3 +126,22 @@ def test_the_report_has_the_roadmap_and_the_map_layers_their_years(path, tmp_pat
     assert list(nodes["connected_year"].fillna(0)) == list(nodes["year"].fillna(0)) == [0, 2030, 2040]
     with pytest.raises(ScenarioError, match="none of its stages"):
         domes_core.export(solved(SCENARIO), tmp_path / "other.html", studies=[path])
+
+
+def test_a_pathway_that_was_stored_in_format_1_opens():
+    stored = domes_core.read_pathway(Path(__file__).parent / "format_1")
+    assert (stored.years, stored.discounted_cost) == ((2030, 2040), pytest.approx(63_000))
+
+
+def test_hourly_prices_and_emissions_are_scaled_and_stored(tmp_path):
+    scenario = house(
+        {"boiler": converter("gas", "heat", lifetime_years=20)},
+        needs("heat", 10),
+        allowed=allows(boiler=20),
+        columns={"price": hours((0, 12, 1 / 7), rest=1 / 30)},
+        carriers={"gas": {"import_price": "price", "import_co2": "price", "everywhere": True}, "heat": {}},
+        stages=[{"year": 2030}, {"year": 2040, "import_prices": {"gas": 1.1}, "co2_factors": {"gas": 0.3}}],
+    )
+    domes_core.write_pathway(whole(scenario), tmp_path)
+    first, second = domes_core.read_pathway(tmp_path).plans
+    assert (second.operating_cost / first.operating_cost, second.co2_t / first.co2_t) == pytest.approx((1.1, 0.3))
