@@ -18,6 +18,7 @@ FEW_CHOICES = 100
 BATCH, MOST_STEPS = 0.3, 25
 """Each step of the dive lays this share of the metres that are laid in part. A stage takes at most so many steps."""
 WHOLE = 1e-6
+_NOTHING = SolveResult(None, np.inf, -np.inf)
 
 
 def solve(model: PathProgram, seconds: float, seed: int) -> SolveResult:
@@ -31,20 +32,23 @@ def solve(model: PathProgram, seconds: float, seed: int) -> SolveResult:
     relaxed.set_integer(np.flatnonzero(relaxed.integer), False)
     if (root := relaxed.solve_with_care(seconds)).values is None:
         return root
-    chosen, best = _dive(relaxed, root.values, laid, lengths_m, deadline - seconds / 3), None
-    # First these very lines, then any part of them, and only if that gives nothing, any lines at all.
-    for lower, upper in ((chosen, chosen), (0.0, chosen), (0.0, 1.0)):
-        if best is None or (upper is chosen and time.monotonic() < deadline):
-            program = model.program()
-            program.set_bounds(laid, lower, upper)
-            if best is not None and best.values is not None:
-                integer = np.flatnonzero(program.integer)
-                program.start_from(integer, best.values[integer].round())
-            until = deadline if best else max(deadline, time.monotonic() + seconds / 3)
-            outcome = _mixed(program, FOLDED_GAP, until, seed)
-            if outcome.values is not None and (best is None or outcome.objective < best.objective):
-                best = outcome
-    return best or outcome
+    chosen = _dive(relaxed, root.values, laid, lengths_m, deadline - seconds / 2)
+
+    def within(lower: np.ndarray | float, upper: np.ndarray | float, most_s: float, start: SolveResult) -> SolveResult:
+        program = model.program()
+        program.set_bounds(laid, lower, upper)
+        if start.values is not None:
+            integer = np.flatnonzero(program.integer)
+            program.start_from(integer, start.values[integer].round())
+        outcome = _mixed(program, FOLDED_GAP, time.monotonic() + most_s, seed)
+        return start if start.objective < outcome.objective else outcome
+
+    # These very lines, then any part of them or none, and only if that gives nothing, any lines at all.
+    best = within(chosen, chosen, seconds / 3, _NOTHING)
+    if chosen.any():
+        best = within(0.0, chosen, min(seconds / 6, seconds - (deadline - time.monotonic())), best)
+        best = min(best, within(0.0, 0.0, seconds / 6, _NOTHING), key=lambda outcome: outcome.objective)
+    return best if best.values is not None else within(0.0, 1.0, max(deadline - time.monotonic(), seconds / 3), best)
 
 
 def _dive(relaxed: Program, values: np.ndarray, laid: np.ndarray, lengths_m: np.ndarray, deadline: float) -> np.ndarray:
