@@ -40,7 +40,8 @@ def capacity_by_technology(plan: Plan) -> go.Figure:
         sizes[unit.technology][1] += unit.size - unit.existing_size
     names = [name for name in scenario.technologies if name in sizes]
     rows = [f"{label(name)}, {number(sum(sizes[name]))} {size_unit(scenario.technologies[name])}" for name in names]
-    return _existing_and_new(rows, [sizes[name] for name in names], [colours[name] for name in names], "kW, kWp or kWh")
+    units = "kW, kWp, kWh or m²" if any(scenario.technologies[name].saved_share for name in names) else "kW, kWp or kWh"
+    return _existing_and_new(rows, [sizes[name] for name in names], [colours[name] for name in names], units)
 
 
 def length_by_network(plan: Plan) -> go.Figure:
@@ -55,10 +56,10 @@ def length_by_network(plan: Plan) -> go.Figure:
 def capacity_by_node(plan: Plan, *, stores: bool) -> go.Figure | None:
     """The plants, or the stores, at the nodes that have the most. The other nodes share the last bar.
 
-    A substation makes nothing, and is left out.
+    A substation or a renovation measure makes nothing, and is left out.
     """
     scenario, colours = plan.scenario, technology_colours(plan.scenario)
-    passing = substations(scenario)
+    passing = {*substations(scenario), *(name for name, plant in scenario.technologies.items() if plant.saved_share)}
     units = [
         u for u in plan.units if scenario.technologies[u.technology].stores == stores and u.technology not in passing
     ]

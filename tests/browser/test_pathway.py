@@ -9,7 +9,7 @@ from domes_core.scenario.files.load_save import read_draft
 
 LINES = """() => {
   let drawn = 0;
-  domes.map.eachLayer((layer) => (drawn += Boolean(layer.getLatLngs)));
+  domes.map.eachLayer((layer) => (drawn += /^line /.test(layer.options.className)));
   return drawn;
 }"""
 
@@ -26,6 +26,7 @@ def test_the_example_runs_a_cancel_keeps_its_path_and_the_slider_grows_the_netwo
     for year in (2030, 2035, 2040, 2045):
         expect(stage).to_contain_text(f"In {year}")
         app.settle()
+        page.wait_for_timeout(300)
         seen.append((app.evaluate(LINES), int(re.search(r"(\d+) of \d+ buildings", stage.inner_text())[1])))
         page.get_by_role("slider").press("ArrowRight")
     for counts in zip(*seen, strict=True):

@@ -19,8 +19,9 @@ from domes_core.scenario.cases import same_inputs
 from domes_core.scenario.schema import Scenario
 from domes_core.ui import page_frame, state
 from domes_core.ui.map import maps
+from domes_core.ui.map.scenes import with_colourings
 from domes_core.ui.pathway import stages_panel
-from domes_core.ui.results import plan_map
+from domes_core.ui.results import plan_colourings, plan_map
 from domes_core.ui.text import count, plain
 from domes_core.ui.widgets import charts, fields
 from domes_core.views import pathway as views
@@ -118,7 +119,8 @@ def _years(path: Pathway) -> None:
             year = st.select_slider("Year", path.years, key=f"pathway-year:{path.years}", label_visibility="collapsed")
         t = path.years.index(year)
         plan = path.plans[t]
-        maps.show(plan_map.scene(plan, plan.scenario.networks, True), key="pathway")
+        by_supply = with_colourings(plan_colourings.of_plan(plan)[:1], None)
+        maps.show(plan_map.scene(plan, plan.scenario.networks, True) | by_supply, key="pathway")
     with right, st.container(key="stage"):
         joined, buildings = views.connected(plan)
         st.markdown(f"#### In {year}")
