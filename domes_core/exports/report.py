@@ -50,7 +50,12 @@ def _roadmap(path: Pathway, language: str) -> bytes:
     say, maps = Language(language, path.scenario.business.currency), list(map(svg_map, path.plans))
     stages = [(year, pathway.stage_words(path, t), maps[t]) for t, year in enumerate(path.years)]
     body = _template("roadmap.html").render(
-        path=path, say=say, section=pathway.section(path), stages=stages, inputs=input_tables(path.plans[-1])
+        path=path,
+        say=say,
+        technical=True,
+        section=pathway.section(path),
+        stages=stages,
+        inputs=input_tables(path.plans[-1]),
     )
     parts = {"council": None, "technical": _relabelled(body, say.currency), "plotly": Markup(get_plotlyjs())}
     return (

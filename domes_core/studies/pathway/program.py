@@ -67,6 +67,7 @@ class PathProgram:
         self.ledger = ledger = Ledger(stages)
         frames = [Frame(self._cut_down(problem), problem.everything) for problem in stages.problems]
         self.folded = Folded(ledger, outline, frames, sizes_kw or {})
+        self._folded_choices = len(ledger.binary)
         self.excess: dict[tuple[str, int], int] = {}
         """By limit and stage: a column for going beyond it, held at zero unless a failure is to be explained."""
         for t, frame in enumerate(frames):
@@ -98,6 +99,10 @@ class PathProgram:
         gates = (g for g, gate in enumerate(problem.gates) if gate.node in nodes or (gate.node, gate.carrier) in places)
         sites = (s for s, site in enumerate(problem.sites) if site.node in nodes)
         return Layout(frozenset(sites), self.outline.routes, frozenset(gates))
+
+    def core_choices(self) -> np.ndarray:
+        """The columns of what the full model builds."""
+        return np.setdiff1d(np.array(self.ledger.binary[self._folded_choices :], int), self.core.state_columns())
 
     def program(self, cost: Mapping[int, float] | None = None) -> Program:
         """Minimise the discounted cost, or another `cost` by column."""

@@ -34,19 +34,24 @@ def solve(model: PathProgram, seconds: float, seed: int) -> SolveResult:
         return root
     chosen = _dive(relaxed, root.values, laid, lengths_m, deadline - seconds / 2)
 
+    relaxed.set_bounds(laid, chosen, chosen)
+    plants = _dive_for_plants(relaxed, model.core_choices(), deadline - seconds / 3)
+
     def within(lower: np.ndarray | float, upper: np.ndarray | float, most_s: float, start: SolveResult) -> SolveResult:
         program = model.program()
         program.set_bounds(laid, lower, upper)
+        for column, there in plants.items() if lower is chosen else ():
+            program.set_bounds(np.array([column]), there, there)
         if start.values is not None:
             integer = np.flatnonzero(program.integer)
             program.start_from(integer, start.values[integer].round())
         outcome = _mixed(program, FOLDED_GAP, time.monotonic() + most_s, seed)
         return start if start.objective < outcome.objective else outcome
 
-    # These very lines, then any part of them or none, and only if that gives nothing, any lines at all.
+    # These very lines and plants, then any part of them or none, and only if that gives nothing, any lines at all.
     best = within(chosen, chosen, seconds / 3, _NOTHING)
     if chosen.any():
-        best = within(0.0, chosen, min(seconds / 6, seconds - (deadline - time.monotonic())), best)
+        best = within(0.0, chosen, min(seconds / 10, seconds - (deadline - time.monotonic())), best)
         best = min(best, within(0.0, 0.0, seconds / 6, _NOTHING), key=lambda outcome: outcome.objective)
     return best if best.values is not None else within(0.0, 1.0, max(deadline - time.monotonic(), seconds / 3), best)
 
@@ -76,6 +81,25 @@ def _dive(relaxed: Program, values: np.ndarray, laid: np.ndarray, lengths_m: np.
                     settle(batch[:1], 1.0)
         settle(columns, 1.0 * (values[columns] > 1 - WHOLE))
     return 1.0 * (values[laid] > 1 - WHOLE)
+
+
+def _dive_for_plants(relaxed: Program, choices: np.ndarray, deadline: float) -> dict[int, float]:
+    """Settle the plant sites' choices one by one, each the way that leaves the relaxation cheaper."""
+    settled: dict[int, float] = {}
+    values = relaxed.solve(deadline - time.monotonic()).values
+    while values is not None and time.monotonic() < deadline:
+        share = values[choices]
+        if not (partly := np.flatnonzero((share > WHOLE) & (share < 1 - WHOLE))).size:
+            return dict(zip(choices.tolist(), share.round().tolist(), strict=True))
+        column, outcomes = choices[partly[share[partly].argmax()]].reshape(1), {}
+        for there in (0.0, 1.0):
+            relaxed.set_bounds(column, there, there)
+            outcomes[there] = relaxed.solve(deadline - time.monotonic())
+        there = min(outcomes, key=lambda there: outcomes[there].objective)
+        relaxed.set_bounds(column, there, there)
+        if (values := outcomes[there].values) is not None:
+            settled[int(column[0])] = there
+    return settled
 
 
 def _mixed(program: Program, gap: float, deadline: float, seed: int) -> SolveResult:

@@ -56,11 +56,14 @@ def test_a_boilers_last_year_decides_the_order_of_two_streets(planned, a, b, ord
 
 @EACH_WAY
 def test_a_home_is_reached_before_its_boiler_dies_or_else_gets_a_pump(planned):
-    """Both die by 2040, so one pipe comes ten years early, for 500 a year. If both die by 2030, one needs a pump."""
+    """Both die by 2040, so one pipe comes ten years early, for 500 a year.
+
+    If both die by 2030, one needs a pump, and joins ten years later although the pump is not paid off.
+    """
     assert planned(two_streets(2035, 2035)).discounted_cost == pytest.approx(10 * 2500 + 10 * 3400)
     path = planned(two_streets(2029, 2029))
     assert [work.name for work in path.works if work.name == "pump"] == ["pump"]
-    assert path.discounted_cost == pytest.approx(20 * (1700 + 5000))
+    assert path.discounted_cost == pytest.approx(10 * (1700 + 5000) + 10 * (2 * 1700 + 3000))
 
 
 @EACH_WAY
