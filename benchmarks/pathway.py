@@ -1,4 +1,4 @@
-"""`python -m benchmarks.pathway SCENARIO OUT.yaml` gives a district ageing boilers and four stages, for timing."""
+"""`python -m benchmarks.pathway SCENARIO OUT.yaml [METRES]` adds ageing boilers, four stages and a pace."""
 
 import sys
 from pathlib import Path

@@ -17,6 +17,8 @@ LINES = """() => {
 def test_the_example_runs_a_cancel_keeps_its_path_and_the_slider_grows_the_network(app):
     page = app.open(read_draft(EXAMPLES["village_pathway"])).page
     app.go("Pathway")
+    app.fill("Time limit (s)", 75)
+    app.rest()
     page.get_by_role("button", name="Plan the 4 stages").dblclick()
     expect(page.get_by_text("best path")).to_be_visible()
     page.get_by_role("button", name="Cancel").click()
@@ -32,14 +34,6 @@ def test_the_example_runs_a_cancel_keeps_its_path_and_the_slider_grows_the_netwo
     for counts in zip(*seen, strict=True):
         assert list(counts) == sorted(counts) and counts[0] < counts[-1]
     expect(page.get_by_test_id("stPlotlyChart")).to_have_count(6)
-    page.screenshot(path="/tmp/pathway/s1.png")  # SHOT
-    page.set_viewport_size({"width": 1366, "height": 1900})  # SHOT
-    page.wait_for_timeout(2500)  # SHOT
-    page.screenshot(path="/tmp/pathway/s2.png")  # SHOT
-    page.get_by_role("radio", name="Stages").click()  # SHOT
-    page.wait_for_timeout(3500)  # SHOT
-    page.screenshot(path="/tmp/pathway/s3.png")  # SHOT
-    page.get_by_role("radio", name="What to build when").click()  # SHOT
 
     page.get_by_role("button", name="Open this stage in Results").click()
-    expect(page.get_by_role("heading", name="to 2045, 2045")).to_be_visible()
+    assert app.until(lambda scenario: scenario.name.endswith(", 2045")).stages == ()
