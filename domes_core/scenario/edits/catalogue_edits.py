@@ -16,7 +16,6 @@ from domes_core.scenario.schema import (
     Part,
     Renewable,
     Scenario,
-    Stage,
     Street,
     Technology,
 )
@@ -190,7 +189,7 @@ def remove_network(scenario: Scenario, carrier: str) -> Scenario:
 def move_in_futures(scenario: Scenario, group: Group, old: str, new: str | None) -> Scenario:
     """Each future's and each stage's factors on an entry go to its new name, or go if that is None."""
     move: Callable[[Future], Future] = rekeyed(_FACTORS[group], old, new)
-    move_stage: Callable[[Stage], Stage] = rekeyed((*_FACTORS[group], *_OF_STAGES.get(group, ())), old, new)
+    move_stage: Callable[[Future], Future] = rekeyed((*_FACTORS[group], *_OF_STAGES.get(group, ())), old, new)
     futures = {name: move(future) for name, future in scenario.futures.items()}
     return changed(scenario, futures=futures, stages=tuple(map(move_stage, scenario.stages)))
 

@@ -62,7 +62,7 @@ def price_stage(
     )
     switched = [s for s in layout.sites if sites[s].technology.switched]
     if all(keys[s] in step.on for s in switched):
-        line_sizes = {r: problem.routes[r].sizes[0] for r in layout.routes if problem.routes[r].sizes}
+        line_sizes = {r: size for r in layout.routes for size in problem.routes[r].sizes}  # Each is held at one.
         decided = Decisions(layout, {s: step.on[keys[s]] for s in switched}, line_sizes)
     elif evaluation := evaluate(problem, layout, None, np.inf, seed, np.inf):
         decided = evaluation.decisions
