@@ -131,7 +131,7 @@ def test_every_field_of_the_format_can_be_set(tmp_path):
                 tried.add(alike)
                 simple = kind in ("checkbox", "text_area") or is_number(tab.find(kind, label, position))
                 attempt(lambda found=(kind, label, position), act=act: act(tab.find(*found)))
-                if not simple:
+                if not simple or label == "Year":  # A stage's fields go by its year.
                     tab.show(page, selection, session)
 
     def press(page, session, *labels, selection=HOME):
