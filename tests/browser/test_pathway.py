@@ -17,8 +17,6 @@ LINES = """() => {
 def test_the_example_runs_a_cancel_keeps_its_path_and_the_slider_grows_the_network(app):
     page = app.open(read_draft(EXAMPLES["village_pathway"])).page
     app.go("Pathway")
-    app.fill("Time limit (s)", 75)
-    app.rest()
     page.get_by_role("button", name="Plan the 4 stages").dblclick()
     expect(page.get_by_text("best path")).to_be_visible()
     page.get_by_role("button", name="Cancel").click()

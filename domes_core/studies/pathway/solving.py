@@ -32,10 +32,10 @@ def solve(model: PathProgram, seconds: float, seed: int) -> SolveResult:
     relaxed.set_integer(np.flatnonzero(relaxed.integer), False)
     if (root := relaxed.solve_with_care(seconds)).values is None:
         return root
-    chosen = _dive(relaxed, root.values, laid, lengths_m, deadline - seconds / 2)
+    chosen = _dive(relaxed, root.values, laid, lengths_m, deadline)
 
     relaxed.set_bounds(laid, chosen, chosen)
-    plants = _dive_for_plants(relaxed, model.core_choices(), deadline - seconds / 3)
+    plants = _dive_for_plants(relaxed, model.core_choices(), deadline + seconds / 3)
 
     def within(lower: np.ndarray | float, upper: np.ndarray | float, most_s: float, start: SolveResult) -> SolveResult:
         program = model.program()
