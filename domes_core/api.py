@@ -15,7 +15,7 @@ from domes_core.search.inputs import check as check
 from domes_core.search.inputs import check_settings, problem_of
 from domes_core.search.methods.choose import METHODS, Method, plan_of, search
 from domes_core.search.methods.pareto import Front
-from domes_core.search.settings import TASKS, PaperSettings
+from domes_core.search.settings import PaperSettings
 from domes_core.search.state import Budget, SearchState
 from domes_core.studies.full_year.finish import finished, search_share
 from domes_core.workers.dask_cluster import DaskExecutor
@@ -29,7 +29,7 @@ def load(path: str | os.PathLike[str]) -> Scenario:
 
 def _executor(workers: int | None, scheduler: str | None, time_limit_s: float) -> Executor:
     return (
-        LocalExecutor(workers or usable_cores(), TASKS)
+        LocalExecutor(workers or usable_cores())
         if scheduler is None
         else DaskExecutor(scheduler, min(time_limit_s, 10))
     )

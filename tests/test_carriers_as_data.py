@@ -84,7 +84,7 @@ def test_they_are_drawn(case):
     marks = [entry for entry in scene["legend"] if entry.get("shape") == "plant"]
     assert {entry["label"] for entry in marks} == set(map(label, plants))
     assert len({entry["colour"] for entry in marks}) == 3
-    assert f"{label(good)} lines" in capacity.capacity_charts(plan)
+    assert sum(sum(bar.y) for bar in capacity.capacity_by_line(plan, good).data) == approx(plan.lines[0].capacity_kw)
     found = balance(plan)
     day = {bar.name: sum(bar.y) for bar in flows.day_balance(plan, found, good, 1).data}
     assert [day[chart_text(label(name))] for name in plants[:2]] == approx([120, 120])

@@ -83,9 +83,8 @@ class LocalExecutor:
     can end a solver that overruns its time. A worker ends by itself when its parent does.
     """
 
-    def __init__(self, slots: int, *modules: str) -> None:
-        """Each worker loads `modules` while it waits for its first task."""
-        self.slots, self._modules = slots, modules
+    def __init__(self, slots: int) -> None:
+        self.slots = slots
         self._shared: list[bytes] = []
         self._tasks: queue.SimpleQueue = queue.SimpleQueue()
         self._news: queue.SimpleQueue = queue.SimpleQueue()
@@ -124,7 +123,7 @@ class LocalExecutor:
         with self._lock:
             if self._closed:
                 return None
-            process = _started_early.pop() if _started_early else _spawn(*self._modules)
+            process = _started_early.pop() if _started_early else _spawn()
             self._processes.add(process)
             return process
 

@@ -46,7 +46,7 @@ def test_an_investment_says_when_grants_have_been_taken_off():
 def test_so_does_a_plant_on_the_map():
     node = next(unit.node for unit in PLAN.units if unit.technology == "panels")
     assert node_details(with_grant(PLAN), node)[1]["Panels"][0].endswith("70.0 k€ after grants")
-    assert node_details(PLAN, node)[1]["Panels"][0].endswith("100 k€")
+    assert node_details(PLAN, node)[1]["Panels"][0].endswith("100.0 k€")
 
 
 def test_so_does_the_heading_of_the_plants_in_the_workbook():

@@ -34,9 +34,9 @@ def test_pv_has_half_of_the_roof():
     assert house.technologies["pv"].max_size == pytest.approx(house.usable_roof_m2 / 5, abs=0.1)
 
 
-def test_an_offices_stores_and_switched_units_stay_out_of_the_buildings():
+def test_an_offices_stores_and_switched_units_are_allowed_in_the_buildings_but_not_its_chp():
     plant, house, _ = district(FILES, catalogue=own_catalogue(standard("paper").start)).scenario.nodes
-    assert list(house.technologies) == ["pv", "boiler"]
+    assert list(house.technologies) == ["pv", "boiler", "heat_pump", "heat_store", "battery"]
     assert list(plant.technologies) == ["chp", "boiler", "heat_pump", "heat_store"]
 
 
