@@ -17,6 +17,7 @@ co2_cap_t: -3.5
 carbon_price: 45.5
 no_new_fossil_in_buildings: true
 simultaneity: 0.7
+business: {price: 0.14}
 series: hourly.csv
 time: {day_map: map.csv, peak_days: false, extra_days: [20, 200], whole_year: true}
 weather: {lon: 11, lat: 45, source: Made up, temperature_c: [3, 4, 9, 13, 18, 22, 24, 23, 19, 14, 8, 4],

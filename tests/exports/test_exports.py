@@ -145,7 +145,7 @@ def test_the_report_and_the_workbook_carry_the_studies_and_the_bill(written):
     cells = [{cell for row in rows for cell in row} for rows in list(sheets.values())[-3:]]
     assert {"DN 80", 60_200, 50_200, HUB} <= cells[0]
     assert {HUB, HOUSE} <= cells[1] and any(cell == pytest.approx(45_000, abs=50) for cell in cells[1])
-    assert any("most: +3,588 €" in cell for cell in cells[2])
+    assert any("most: +3,588 €" in str(cell) for cell in cells[2])
     with zipfile.ZipFile(path) as archive:
         assert [name for name in archive.namelist() if b"<f>" in archive.read(name)] == [CASH_FLOW]
     lines = pyogrio.read_dataframe(written(".gpkg", studies=studies), layer="lines")

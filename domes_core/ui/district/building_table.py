@@ -50,7 +50,7 @@ def show() -> None:
 def matching(rows: pd.DataFrame, words: str, skipped: Sequence[str] = ()) -> pd.DataFrame:
     """The rows that have each of the words in some column, other than those `skipped`."""
     for word in words.split():
-        texts = (rows[name].str.contains(word, case=False, regex=False) for name in rows.columns.drop(skipped))
+        texts = (rows[name].str.contains(word, case=False, regex=False) for name in rows.columns.drop(list(skipped)))
         rows = rows[pd.concat(texts, axis=1).any(axis=1)]
     return rows
 

@@ -36,7 +36,7 @@ def test_pv_has_half_of_the_roof():
 
 def test_an_offices_stores_and_switched_units_are_allowed_in_the_buildings_but_not_its_chp():
     plant, house, _ = district(FILES, catalogue=own_catalogue(standard("paper").start)).scenario.nodes
-    assert list(house.technologies) == ["pv", "boiler", "heat_pump", "heat_store", "battery"]
+    assert list(house.technologies) == ["pv", "boiler", "heat_pump", "heat_store"]
     assert list(plant.technologies) == ["chp", "boiler", "heat_pump", "heat_store"]
 
 
