@@ -97,7 +97,7 @@ def writing(out: Path) -> Iterator[None]:
 def _to_write_s(district: Scenario) -> float:
     """The time to keep for auditing and writing a plan, on a slow machine."""
     days = len(set(district.tables.day_map or ())) or district.time.typical_days or 12
-    return 0.5 + len(district.nodes) * (0.001 + 0.0001 * days)
+    return 0.5 + len(district.nodes) * (0.001 + 0.0002 * days)
 
 
 @contextmanager

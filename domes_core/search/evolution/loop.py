@@ -21,6 +21,7 @@ from domes_core.search.evolution.aims import Aims
 from domes_core.search.evolution.equip import equip
 from domes_core.search.evolution.network_design import redesign, worth_designing
 from domes_core.search.evolution.trials import Trials
+from domes_core.search.settings import SearchSettings
 from domes_core.search.state import SearchState
 from domes_core.sizing import shortfall
 from domes_core.sizing.solution import Decisions
@@ -33,6 +34,14 @@ def evolve(run: SearchState, seed: int, starts: tuple[Layout, ...] = ()) -> None
     run.converged = search.loop()
     if run.over and not run.proven and search.trials.finalists.saving_missed > run.settings.schedule.noted_saving:
         run.notes.append("The search ended before it could price a layout that looks cheaper. Allow it more time.")
+
+
+def prune(
+    problem: Problem, guess: Evaluation, seed: int, seconds: float, settings: SearchSettings
+) -> Evaluation | None:
+    """The operator as a task: in a town it takes long, and the search has plans to audit meanwhile."""
+    layout = operators.vary(problem, guess, [operators.prune], Random(seed), settings)
+    return None if layout == guess.layout else evaluate(problem, layout, guess, guess.cost, seed, seconds, settings)
 
 
 def _for_screening(run: SearchState) -> Problem:
@@ -178,9 +187,7 @@ class _Evolution:
             self.pruning -= 1
             self._open()
 
-        if not self.trials.child([operators.prune], guess, take):
-            self.pruning -= 1
-            self._open()
+        self.trials.polish(prune, guess, then=take)
 
     def _diagnose(self) -> None:
         if not self.diagnosed:
