@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from domes_core.results.plan import Plan, Progress
+from domes_core.results.year_check import quick_to_check
 from domes_core.scenario.files.load_save import load_scenario
 from domes_core.scenario.schema import Scenario
 from domes_core.search.inputs import check as check
@@ -17,7 +18,7 @@ from domes_core.search.methods.choose import METHODS, Method, plan_of, search
 from domes_core.search.methods.pareto import Front
 from domes_core.search.settings import PaperSettings
 from domes_core.search.state import Budget, SearchState
-from domes_core.studies.full_year.finish import finished, fits_in_a_search, search_share
+from domes_core.studies.full_year.finish import finished, search_share
 from domes_core.workers.dask_cluster import DaskExecutor
 from domes_core.workers.executor import Executor, LocalExecutor, usable_cores
 
@@ -74,7 +75,7 @@ def solve(
     how, stop = Method(method, seed, prove, paper), cancelled or (lambda: False)
     start_workers = partial(_executor, 2 if method == "exact" else workers, scheduler, time_limit_s)
     budget = Budget(started, time_limit_s, evaluations, stop)
-    if scenario.must_hold and fits_in_a_search(scenario):
+    if scenario.must_hold and quick_to_check(scenario):
         return _solve_to_hold(scenario, co2_cap_t, how, budget, start_workers, on_progress or (lambda progress: None))
     with closing(start_workers()) as executor:
         run = SearchState(problem_of(scenario, co2_cap_t), executor, budget, on_progress)

@@ -16,6 +16,8 @@ FORMAT = 1
 STORED, HOURS_CSV = "year.json", "year_hours.csv"
 NOTICED_KW = 1e-3
 """Less than this in an hour is no failure."""
+MOST_DEMANDS = 6000
+"""With more, the year takes many minutes and gigabytes, and is run only when it is asked for."""
 NOT_SHOWN = "This plan is not yet shown to hold in all 8,760 hours."
 Kind = Literal["unmet", "surplus"]
 
@@ -130,6 +132,10 @@ def by_hour(failures: Iterable[Failure]) -> dict[tuple[Kind, str], dict[int, flo
         for hour, kw in zip(failure.hours, failure.kw, strict=True):
             total[hour] = total.get(hour, 0.0) + kw
     return totals
+
+
+def quick_to_check(scenario: Scenario) -> bool:
+    return sum(len(node.demand) for node in scenario.nodes) <= MOST_DEMANDS
 
 
 def with_extra_days(scenario: Scenario, days: Iterable[int]) -> Scenario:

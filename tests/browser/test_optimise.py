@@ -61,7 +61,7 @@ def test_from_the_first_visit_to_pipes_and_plants_on_the_results_map(app, contex
     expect(app.map.locator(pipes)).to_have_count(sum(line.carrier == "heat" for line in plan.lines))
     expect(app.map.locator("path.line")).to_have_count(len(plan.lines))
     expect(app.map.locator(".node .plant")).to_have_count(len(plan.units))
-    expect(page.get_by_text("against the reference").first).to_be_visible()
+    expect(page.get_by_text("vs. reference").first).to_be_visible()
     expect(page.get_by_text("The weather is synthetic")).to_be_attached()
     expect(page.get_by_text("The scenario has changed since")).to_have_count(0)
     assert plan.units

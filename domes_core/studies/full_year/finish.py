@@ -8,7 +8,6 @@ from dataclasses import replace
 from domes_core.errors import InfeasibleError, NoPlanFoundError
 from domes_core.model.problem import Problem
 from domes_core.results.plan import Plan
-from domes_core.scenario.schema import Scenario
 from domes_core.studies.full_year.check import Holder, checked
 from domes_core.studies.full_year.least_sizes import least_sizes
 from domes_core.studies.full_year.resize import resized
@@ -17,12 +16,6 @@ from domes_core.workers.executor import Executor
 SEARCH_SHARE, SEARCH_SHARE_WITH_STATES = 0.6, 0.4
 FEW_WITH_STATES = 8
 """With more stores and on/off units on offer than this, the year is slow to run and seldom holds at once."""
-MOST_DEMANDS = 6000
-"""With more, the year takes many minutes and gigabytes, and is run only when it is asked for."""
-
-
-def fits_in_a_search(scenario: Scenario) -> bool:
-    return sum(len(node.demand) for node in scenario.nodes) <= MOST_DEMANDS
 
 
 def search_share(problem: Problem) -> float:

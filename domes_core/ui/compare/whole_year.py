@@ -1,6 +1,5 @@
 """The Compare page's checks of the whole year, for plans whose typical days differ."""
 
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -27,7 +26,7 @@ def wait_for(plans: Sequence[Stored]) -> None:
     jobs = [StudyJob(folder, "year") for folder, plan in dict(plans).items() if not read_check(folder, plan)]
     if not jobs:
         st.rerun()
-    if os.environ.get("DOMES_YEAR_CHECK") != "on request":
+    if all(year_panel.unasked(plan) for _, plan in plans):
         _start([job for job in jobs if job.status().state == "none"])
     statuses = [job.status() for job in jobs]
     if active := [job for job, status in zip(jobs, statuses, strict=True) if status.active]:

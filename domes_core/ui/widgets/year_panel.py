@@ -12,7 +12,15 @@ from domes_core.jobs import runs
 from domes_core.jobs.runs import Run, Settings
 from domes_core.jobs.study_jobs import StudyJob
 from domes_core.results.plan import Plan
-from domes_core.results.year_check import NOT_SHOWN, STORED, YearCheck, hours_csv, read_check, with_extra_days
+from domes_core.results.year_check import (
+    NOT_SHOWN,
+    STORED,
+    YearCheck,
+    hours_csv,
+    quick_to_check,
+    read_check,
+    with_extra_days,
+)
 from domes_core.ui import page_frame, state
 from domes_core.ui.text import count, file_stem, plain
 from domes_core.ui.widgets import charts
@@ -35,6 +43,11 @@ def _stored(folder: Path, plan: Plan) -> YearCheck | None:
         return None
 
 
+def unasked(plan: Plan) -> bool:
+    """Whether its check starts without a click."""
+    return os.environ.get("DOMES_YEAR_CHECK") != "on request" and quick_to_check(plan.scenario)
+
+
 def verdict(run: Run, plan_folder: Path, plan: Plan) -> None:
     """Starts the check if none is stored or running, unless the app was told to wait for a click."""
     job = StudyJob(plan_folder, "year")
@@ -45,7 +58,7 @@ def verdict(run: Run, plan_folder: Path, plan: Plan) -> None:
             colour, icon = ("green", "check_circle") if kept else ("orange", "warning")
             st.markdown(f":{colour}[:material/{icon}:] {plain(year.verdict(check))}")
             return
-        if status.state == "none" and os.environ.get("DOMES_YEAR_CHECK") != "on request":
+        if status.state == "none" and unasked(plan):
             job.start(state.workspace())
             status = job.status()
         if status.active:

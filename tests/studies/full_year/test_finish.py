@@ -154,3 +154,10 @@ def test_with_a_store_the_days_of_most_energy_are_foreseen_though_their_peak_is_
     )
     least = least_sizes(solved(scenario))
     assert (least.days, least.met) == ([20, 21], False)
+
+
+def test_a_town_is_not_checked_unasked_and_says_so(monkeypatch, tmp_path):
+    runs = counting(monkeypatch)
+    monkeypatch.setattr("domes_core.results.year_check.MOST_DEMANDS", 0)
+    domes.write_plan(domes.solve(clustered(cold_house()), method="exact"), tmp_path)
+    assert not runs and NOT_SHOWN in json.loads((tmp_path / "summary.json").read_text())["notes"]
