@@ -32,9 +32,9 @@ class Saver:
             self._thread.join()
 
     def _write(self, plan: Plan) -> None:
-        from domes_core.results.files import write_plan
+        from domes_core.results.files import write_audited
 
         began = time.monotonic()
         with contextlib.suppress(OSError):  # There may be room again by the end, and if not, the last write says so.
-            write_plan(plan, self._folder)
+            write_audited(plan, self._folder)
         self._due = time.monotonic() + REST * (time.monotonic() - began)

@@ -95,9 +95,9 @@ def writing(out: Path) -> Iterator[None]:
 
 
 def _to_write_s(district: Scenario) -> float:
-    """The time to keep for auditing and writing a plan, on a slow machine."""
+    """The time to keep for starting, and for writing a plan, on a slow machine."""
     days = len(set(district.tables.day_map or ())) or district.time.typical_days or 12
-    return 0.5 + len(district.nodes) * (0.001 + 0.0002 * days)
+    return 1.1 + len(district.nodes) * (0.001 + 0.0002 * days)
 
 
 @contextmanager
@@ -167,7 +167,7 @@ def solve(
         context.call_on_close(end_unused)
         start_early(workers or usable_cores(), TASKS)
     from domes_core import api
-    from domes_core.results.files import write_plan
+    from domes_core.results.files import write_audited
     from domes_core.scenario.catalogues.paper_costs import paper_costs_note
 
     district = open_scenario(scenario)
@@ -200,7 +200,7 @@ def solve(
         )
         saver.close()
         with writing(out):
-            write_plan(plan, out)
+            write_audited(plan, out)
     _describe(plan)
     if note := paper_costs_note(plan.scenario):
         print(f"Note: {note}")

@@ -39,8 +39,17 @@ def write_plan(plan: Plan, folder: str | os.PathLike[str]) -> None:
     write_together(Path(folder), plan_files(plan).items())
 
 
+def write_audited(plan: Plan, folder: Path) -> None:
+    """For a plan that comes straight from a search, which has audited it. For a town that saves a third of the time."""
+    write_together(folder, _files(plan).items())
+
+
 def plan_files(plan: Plan) -> dict[str, bytes]:
     audit(plan)
+    return _files(plan)
+
+
+def _files(plan: Plan) -> dict[str, bytes]:
     return {
         ARCHIVE: archive(plan),
         "operation.csv": _operation(plan),

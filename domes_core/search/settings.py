@@ -117,9 +117,9 @@ class PopulationSettings:
 
 @dataclass(frozen=True)
 class BreedingSettings:
-    first_refining: float = 0.04
-    last_refining: float = 0.19
-    """The probability of refining a parent's states in place of breeding, at the start and at the end."""
+    first_refining: float = 0.15
+    last_refining: float = 0.25
+    """The probability of refining the best layout's states in place of breeding, at the start and at the end."""
     redesigning: float = 0.15
     redesigning_with_states: float = 0.02
     """The probability of redesigning one of its networks, and that where units on a line have on/off states."""
@@ -144,8 +144,10 @@ class BreedingSettings:
     guess_tolerance: float = 0.005
     """The same for the first guesses of a small district."""
     polished_members: int = 3
-    polished_within: float = 0.02
+    polished_within: float = 0.003
     """So many of the best members are polished, if they are within this share of the best."""
+    refinements: int = 3
+    """Refining is partly luck, so the best layout gets so many tries for each set of units."""
     most_hubs: int = 8
     """Plant sites that get a first guess of their own."""
 

@@ -50,8 +50,7 @@ class Aims:
             self._prompt(proposals.buffer, proposals.switched_outputs(self.problem, best), best)
         if not (self.own.busy or self.own.applies):
             self._prompt(proposals.pair, proposals.partners(self.problem, best.layout), best)
-        near = evaluation.cost < best.cost + breeding.polished_within * abs(evaluation.cost)
-        if near and evaluation in members[: 1 if self._equipments else breeding.polished_members]:
+        if self._near(evaluation) and evaluation in members[: 1 if self._equipments else breeding.polished_members]:
             self._queue_polishing(evaluation, evaluation is best)
 
     def _use_own_supplies(self) -> None:
@@ -73,6 +72,10 @@ class Aims:
         def take(evaluation: Evaluation | None) -> None:
             self._under_way, self._equipping = self._under_way - 1, False
             self.trials.take(None, evaluation)
+            if not self._equipments:  # With other plants the flows are others, and so may be the best routes.
+                best = self.population.members[0]
+                self._polished.discard((reroute, best.layout.routes) if best.merged("on") else None)
+                self._queue_polishing(best, True)
 
         self._under_way, self._equipping = self._under_way + 1, True
         self.trials.polish(equip, self.population.members[0], self._equipments.popleft(), then=take)
@@ -94,10 +97,11 @@ class Aims:
         """Redesign and reroute the best layout once for each set of plants or lines, and refine states likewise."""
         sites, routes, layout = self.problem.sites, self.problem.routes, evaluation.layout
         units = frozenset(s for s in layout.sites if sites[s].technology.switched or sites[s].technology.store)
+        tries = self.settings.breeding.refinements if leads else 1
         for task, key, applies in (
             (redesign, layout.sites, leads and worth_designing(self.problem, evaluation, self.settings)),
             (reroute, layout.routes, leads and any(not routes[r].required for r in layout.routes)),
-            (refine, units, evaluation.merged("on")),
+            *((refine, (units, turn), evaluation.merged("on")) for turn in range(tries)),
         ):
             if applies and (task, key) not in self._polished:
                 self._polished.add((task, key))
@@ -106,7 +110,14 @@ class Aims:
                 if task is not redesign:  # That and `reroute` are good at different networks, and run side by side.
                     return
 
+    def _near(self, evaluation: Evaluation) -> bool:
+        within = self.settings.breeding.polished_within * abs(evaluation.cost)
+        return evaluation.cost <= self.population.members[0].cost + within
+
     def _polish(self, task: Task, evaluation: Evaluation) -> None:
+        if task is refine and not self._near(evaluation):  # It was overtaken while it waited.
+            return
+
         def take(found: Evaluation | None) -> None:
             self._under_way -= 1
             if task is reroute:

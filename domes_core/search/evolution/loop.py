@@ -209,8 +209,8 @@ class _Evolution:
         self.convergence.attempts += 1
         roll = rng.random()
         refining = np.interp(run.spent**2, (0, 1), (breeding.first_refining, breeding.last_refining))
-        if roll < refining and parent.merged("on"):
-            self.trials.polish(refine, parent)
+        if roll < refining and population.members[0].merged("on"):
+            self.trials.polish(refine, population.members[0])
             return True
         states = any(known.on for island, known in parent.by_island.items() if island.layout.routes)
         redesigning = breeding.redesigning_with_states if states else breeding.redesigning

@@ -42,8 +42,8 @@ def steiner_tree(
     edges, left, fixed = reduced(edges, terminals)
     if len(left) > 1:
         search = _Search(edges, left, settings)
-        search.start_from({node for edge in edges if known >= set(edge.parts) for node in edge[:2]})
-        search.improve(rng, deadline)
+        resumed = search.start_from({node for edge in edges if known >= set(edge.parts) for node in edge[:2]})
+        search.improve(rng, deadline, settings.neighbourhood_sizes[resumed:])  # The smallest have had their turn.
         fixed += [part for e in search.tree for part in edges[e].parts]
     return set(fixed)
 
@@ -164,10 +164,11 @@ class _Search:
                 leaves.append(ways[0][1])
         return tree
 
-    def start_from(self, nodes: set[int]) -> None:
+    def start_from(self, nodes: set[int]) -> bool:
         """Take the cheapest tree through these nodes, if that is better."""
-        if self._keep(self._spanning(self.terminals | nodes)):
+        if better := self._keep(self._spanning(self.terminals | nodes)):
             self._span_again()
+        return better
 
     def _span_again(self) -> None:
         """Join the terminals and the tree's forks by their shortest paths, which reaches beyond any neighbourhood."""
@@ -182,10 +183,10 @@ class _Search:
             self.tree = tree
         return better
 
-    def improve(self, rng: Random, deadline: float) -> None:
+    def improve(self, rng: Random, deadline: float, sizes: Sequence[int]) -> None:
         """Sweep the tree with neighbourhoods, of each size in turn."""
         left = self.settings.most_neighbourhoods
-        for size in self.settings.neighbourhood_sizes:
+        for size in sizes:
             covered = set[int]()
             centres = sorted({node for e in self.tree for node in self.edges[e][:2]})
             for centre in rng.sample(centres, len(centres)):
