@@ -178,7 +178,7 @@ class _Search:
                 return
 
     def _keep(self, tree: set[int]) -> bool:
-        better = self._cost(tree - self.tree) < (1 - LEAST_SAVING) * self._cost(self.tree - tree)
+        better = bool(self._cost(tree - self.tree) < (1 - LEAST_SAVING) * self._cost(self.tree - tree))
         if better:
             self.tree = tree
         return better

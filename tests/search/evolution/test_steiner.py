@@ -2,6 +2,7 @@ from itertools import combinations
 from random import Random
 
 import networkx as nx
+import numpy as np
 import pytest
 
 from domes_core.search.evolution.steiner import Edge, steiner_tree
@@ -10,7 +11,7 @@ from domes_core.search.settings import RoutingSettings
 
 def solve(costs, terminals, settings=RoutingSettings(), **more):  # noqa: B008
     ends = list(costs)
-    edges = [Edge(*pair, costs[pair], (i,)) for i, pair in enumerate(ends)]
+    edges = [Edge(*pair, np.float64(costs[pair]), (i,)) for i, pair in enumerate(ends)]
     return [ends[i] for i in steiner_tree(edges, terminals, Random(0), settings, **more)]
 
 
