@@ -128,7 +128,7 @@ def test_the_table_of_sizes_saves_what_is_typed_and_follows_undo_and_refusals(ap
     type_in_cell(app, "3,4")
     app.until(lambda scenario: wind(scenario) == [12, 3.4])
     press(app, "Undo")
-    expect(cells(app).nth(9)).to_have_text("5")
+    expect(cells(app).nth(10)).to_have_text("5")
     assert wind(app.saved()) == [12, 5]
 
     click_cell(app, 70, 0)
@@ -140,7 +140,7 @@ def test_the_table_of_sizes_saves_what_is_typed_and_follows_undo_and_refusals(ap
 
     app.fill("Largest (kW)", 70)
     app.until(lambda scenario: wind(scenario) == [70, 70])
-    expect(cells(app).nth(9)).to_have_text("70")
+    expect(cells(app).nth(10)).to_have_text("70")
     click_cell(app, 18, 1)
     expect(app.page.get_by_role("heading", name="Home (home)")).to_be_visible()
     press(app, "Do not allow")

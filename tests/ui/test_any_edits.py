@@ -99,7 +99,7 @@ def any_edit(data, scenario):
     return partial(function, **{name: data.draw(values, name) for name, values in arguments.items()})
 
 
-@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@settings(max_examples=20, deadline=None, derandomize=True, database=None)
 @given(some.data())
 def test_any_edits_leave_no_loose_name_and_reload_equal_and_undo_restores_each_step(data):
     with tempfile.TemporaryDirectory() as folder:

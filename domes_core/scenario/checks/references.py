@@ -195,7 +195,7 @@ def _measures(scenario: Scenario, location: Location, node: Node) -> Iterator[Fa
             entry, carrier = location.at("technologies", name), plant.rated_carrier
             shares[carrier] = shares.get(carrier, 0.0) + plant.saved_share
             if carrier not in node.demand:
-                yield entry.fault("conflict", f"It saves {carrier}, which is not needed here.", "Remove it.")
+                yield entry.fault("conflict", f"It saves {carrier}, which nobody needs here.", "Remove it.")
             elif shares[carrier] > 1 + 1e-9:
                 problem = f"The measures here save {100 * shares[carrier]:g} % of the space heat together."
                 yield entry.fault("conflict", problem, "Their shares add up: keep them to 100 %.")

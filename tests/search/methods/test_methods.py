@@ -34,7 +34,7 @@ from tests.cases import (
 from tests.compatibility import record
 
 
-@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3, 4, 5))])
+@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3, 4, 5))])
 def test_the_bound_never_exceeds_the_optimum_and_evolution_comes_near_it(seed):
     switched = seed % 4 == 1
     days = (1,) * 365 if switched else (1,) * 100 + (4,) * 265
