@@ -96,7 +96,7 @@ def writing(out: Path) -> Iterator[None]:
 
 def _to_write_s(district: Scenario) -> float:
     """The time to keep for starting, and for writing a plan, on a slow machine."""
-    days = len(set(district.tables.day_map or ())) or district.time.typical_days or 12
+    days = len(set(district.tables.day_map or ())) or district.time.typical_days or 12  # With the peak days.
     return 1.1 + len(district.nodes) * (0.001 + 0.0002 * days)
 
 

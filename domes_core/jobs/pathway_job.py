@@ -24,7 +24,7 @@ def start(workspace: Workspace, district: str, scenario: Scenario, time_limit_s:
         job.start(workspace, time_limit_s=time_limit_s)
 
 
-def plan_pathway(
+def pathway_study(
     folder: Path, report: Callable[[float, str], None], cancelled: Callable[[], bool], **arguments: Any
 ) -> None:
     from domes_core.studies.pathway.search import pathway

@@ -24,7 +24,7 @@ FUNCTIONS = {
     "settings": ("domes_core.jobs.study_entries", "settings_study"),
     "variants": ("domes_core.jobs.business_entries", "variants_study"),
     "operator": ("domes_core.jobs.business_entries", "operator_study"),
-    "pathway": ("domes_core.jobs.pathway_job", "plan_pathway"),
+    "pathway": ("domes_core.jobs.pathway_job", "pathway_study"),
 }
 """Each is called as `function(plan_folder, report, cancelled, **arguments)`, and stores its own result."""
 UNASKED = ("year",)

@@ -94,7 +94,7 @@ def test_what_exists_who_connects_and_what_is_bought_move_to_the_new_carrier():
     assert solved(through).annual_cost == pytest.approx(4 * 12 + 2 * 24)  # 5 kW and 1 of loss, of which 4 are bought.
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if name != "village"])  # That has them already.
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if "village" not in name])  # Those have them already.
 def test_every_example_stays_sound_with_substations(name):
     scenario = read_draft(EXAMPLES[name])
     for carrier in scenario.networks.keys() - {"electricity"}:
