@@ -32,8 +32,8 @@ def audit(plan: Plan, unbalanced_kw: Mapping[tuple[str, str], np.ndarray] | None
     """
     auditor = _Auditor(plan)
     for place, kw in (unbalanced_kw or {}).items():
-        auditor.entering[place] += np.maximum(kw, 0)
-        auditor.leaving[place] += np.maximum(-kw, 0)
+        auditor.entering[place].append(np.maximum(kw, 0))
+        auditor.leaving[place].append(np.maximum(-kw, 0))
     auditor.check_parts()
     if not auditor.faults:  # The hourly checks take the parts for granted.
         auditor.check_operation()
@@ -64,8 +64,9 @@ class _Auditor:
         self.shape = (len(plan.days), HOURS)
         self.lengths_m = street_lengths_m(plan.scenario)
         self.faults: list[Fault] = []
-        self.entering: dict[tuple[str, str], Any] = defaultdict(lambda: np.zeros(self.shape))
-        self.leaving: dict[tuple[str, str], Any] = defaultdict(lambda: np.zeros(self.shape))
+        self.entering: dict[tuple[str, str], list[np.ndarray]] = defaultdict(list)
+        self.leaving: dict[tuple[str, str], list[np.ndarray]] = defaultdict(list)
+        """By node and carrier. They are added up one balance at a time, since a town's year takes gigabytes."""
 
     def expect(self, holds: object, place: str, problem: str) -> bool:
         if not holds:
@@ -217,16 +218,17 @@ class _Auditor:
                 self._run_store(unit, spec)
             for side, flows in ((self.leaving, unit.input_kw), (self.entering, unit.output_kw)):
                 for carrier, kw in flows.items():
-                    side[unit.node, carrier] += kw
+                    side[unit.node, carrier].append(kw)
         self._run_lines()
         for exchange in plan.exchanges:
-            self.entering[exchange.node, exchange.carrier] += exchange.import_kw
-            self.leaving[exchange.node, exchange.carrier] += exchange.export_kw
-        for node in self.scenario.nodes:
-            for carrier, demand in node.demand.items():
-                self.leaving[node.id, carrier] += hourly(plan, demand)
-        for key in sorted({*self.entering, *self.leaving}):
-            self.equal(self.entering[key], self.leaving[key], f"{key[1]} at node {key[0]}", "the balance is off")
+            self.entering[exchange.node, exchange.carrier].append(exchange.import_kw)
+            self.leaving[exchange.node, exchange.carrier].append(exchange.export_kw)
+        demands = {(node.id, c): demand for node in self.scenario.nodes for c, demand in node.demand.items()}
+        none = np.zeros(self.shape)
+        for key in sorted({*self.entering, *self.leaving, *demands}):
+            entering_kw = sum(self.entering[key], none)
+            leaving_kw = sum(self.leaving[key], hourly(plan, demands[key]) if key in demands else none)
+            self.equal(entering_kw, leaving_kw, f"{key[1]} at node {key[0]}", "the balance is off")
 
     def _run_renewable(self, unit: Unit, spec: Renewable) -> None:
         available, output = unit.size * hourly(self.plan, spec.availability), unit.output_kw[spec.output]
@@ -272,16 +274,17 @@ class _Auditor:
         self.equal(content[:, -1], next_start, place, "its content jumps at midnight", unit.size)
 
     def _run_lines(self) -> None:
-        sent: dict[tuple[str, str], Any] = defaultdict(float)
+        sent: dict[tuple[str, str], list[np.ndarray]] = defaultdict(list)
         received: dict[tuple[str, str], Any] = defaultdict(float)
         for passage in passages(self.plan):
             line = passage.line
             self.at_most(passage.sent_kw, line.capacity_kw, _line_place(line), "it carries more than its capacity")
-            sent[passage.start, line.carrier] += passage.sent_kw
+            sent[passage.start, line.carrier].append(passage.sent_kw)
             received[passage.end, line.carrier] += passage.received_kw
-        for (node, carrier), kw in sent.items():
-            self.leaving[node, carrier] += kw
-            self.entering[node, carrier] += received[node, carrier]
+        for (node, carrier), flows in sent.items():
+            kw = sum(flows)
+            self.leaving[node, carrier] += flows
+            self.entering[node, carrier].append(received[node, carrier])
             place, demand = f"{carrier} at node {node}", self.nodes[node].demand.get(carrier)
             if self.nodes[node].connect.get(carrier) == "never":
                 self.equal(kw, received[node, carrier], place, "it uses a network that it will not connect to")

@@ -100,7 +100,7 @@ def trades(plan: Plan) -> list[Trade]:
         groups = by_terms(plan, name)
         for direction, sign in (("import", 1), ("export", -1)):
             if groups and getattr(carrier, f"{direction}_price") is not None:
-                flows = [np.sum([getattr(e, f"{direction}_kw") for e in group], axis=0) for _, group in groups]
+                flows = [sum(getattr(e, f"{direction}_kw") for e in group) for _, group in groups]
                 prices = [on_days(plan, getattr(terms, f"{direction}_price")) for terms, _ in groups]
                 kw = np.sum(flows, axis=0)
                 cost = sign * annual_sum(plan, np.multiply(flows, prices).sum(axis=0))

@@ -15,8 +15,6 @@ def hourly(plan: Plan, source: Hourly | Demand | CarnotCorrection) -> np.ndarray
         return supply_k / np.maximum((supply_k - source_k) * (-1) ** source.carnot.cooling, source.carnot.min_lift_k)
     if isinstance(source, int | float):
         return np.full((len(_calendar(plan)[0]), HOURS), float(source))
-    if isinstance(source, int | float):
-        return np.full((len(_calendar(plan)[0]), HOURS), float(source))
     return on_days(plan, plan.year.demand_kw(source) if isinstance(source, Demand) else plan.year.values(source))
 
 

@@ -31,8 +31,6 @@ def find_waste(plan: Plan) -> Iterator[Waste]:
 
 def _loops(plan: Plan, carrier: str) -> Iterator[Waste]:
     """The outside grid is one more node, so that buying in order to sell is a loop too."""
-    from scipy.sparse import csgraph, csr_array
-
     number: dict[str | None, int] = {None: 0} | {node.id: n for n, node in enumerate(plan.scenario.nodes, 1)}
     arcs = []
     for line in (line for line in plan.lines if line.carrier == carrier):
@@ -44,18 +42,26 @@ def _loops(plan: Plan, carrier: str) -> Iterator[Waste]:
         arcs += [(0, node, trade.import_kw, place), (node, 0, trade.export_kw, place)]
     steps = len(plan.days) * HOURS
     flowing = np.array([kw.ravel() > FLOWING_KW for _, _, kw, _ in arcs], bool).reshape(len(arcs), steps)
+    starts, ends = (np.array([arc[side] for arc in arcs], int) for side in (0, 1))
     # Only an arc on a loop of all that ever flows can be on one in some hour.
     ever = np.flatnonzero(flowing.any(axis=1))
-    starts, ends = (np.array([arcs[a][side] for a in ever], int) for side in (0, 1))
-    graph = csr_array((np.ones(ever.size), (starts, ends)), shape=(len(number),) * 2)
-    part = csgraph.connected_components(graph, connection="strong")[1]
-    flowing[ever[part[starts] != part[ends]]] = False
-    arc, step = np.nonzero(flowing)
+    flowing[ever[~_on_loops(starts[ever], ends[ever], len(number))]] = False
+    # Nor can one from a node that nothing enters in that hour, or to one that nothing leaves, as most trade is.
+    entered, left = np.zeros((2, len(number), steps), bool)
+    for start, end, hours in zip(starts, ends, flowing, strict=True):
+        left[start] |= hours
+        entered[end] |= hours
+    arc, step = np.nonzero(flowing := flowing & entered[starts] & left[ends])
     if arc.size:
-        starts, ends = (np.array([each[side] for each in arcs])[arc] * steps + step for side in (0, 1))
-        graph = csr_array((np.ones(arc.size), (starts, ends)), shape=(len(number) * steps,) * 2)
-        part = csgraph.connected_components(graph, connection="strong")[1]
-        flowing[arc, step] = part[starts] == part[ends]
+        flowing[arc, step] = _on_loops(starts[arc] * steps + step, ends[arc] * steps + step, len(number) * steps)
     for (_, _, kw, place), looping in zip(arcs, flowing, strict=True):
         if looping.any():
             yield Waste(place, "energy runs round a loop through it", kw * looping.reshape(kw.shape))
+
+
+def _on_loops(starts: np.ndarray, ends: np.ndarray, nodes: int) -> np.ndarray:
+    from scipy.sparse import csgraph, csr_array
+
+    graph = csr_array((np.ones(starts.size), (starts, ends)), shape=(nodes, nodes))
+    part = csgraph.connected_components(graph, connection="strong")[1]
+    return part[starts] == part[ends]

@@ -8,8 +8,11 @@ from typing import Any
 import numpy as np
 
 from domes_core.model.problem import Place, Problem
+from domes_core.scenario.schema import HOURS
 from domes_core.sizing.pieces import fold_branches
 from domes_core.studies.operation.direct import Direct, followers
+
+ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +41,11 @@ class _Link:
     """For the buildings, as far as its size allows."""
 
 
+def _steady(factor: np.ndarray) -> Any:
+    """A number, if it is the same in every hour. That spares each line of a town the arrays of a year."""
+    return factor if np.ptp(factor) else float(factor.flat[0])
+
+
 class Branches:
     """The folding of `sizing.pieces` for parts that may be too small. The buildings share what is lacking pro rata."""
 
@@ -59,7 +67,8 @@ class Branches:
         ends = {link.end for link in self._links}
         self._roots = [place for place in self._asked if place not in ends]
         kept = {entry.name: getattr(whole, entry.name) for entry in fields(whole)}
-        losses = {place: self._loss[place] for place in self._roots if np.any(self._loss[place])}
+        none = np.zeros((len(whole.days), HOURS))
+        losses = {place: none + self._loss[place] for place in self._roots if np.any(self._loss[place])}
         kept["demand_kw"] = {place: self._asked[place] + self._loss[place] for place in self._roots}
         self.problem = FoldedProblem(**kept, branch_loss_kw=losses)
 
@@ -86,8 +95,8 @@ class Branches:
         for r in fold_branches(replace(whole, routes=routes, demand_kw={}), self.layout)[2]:
             route = whole.routes[r]
             start, end = (route.start, route.carrier), (route.end, route.carrier)
-            lost = self._loss[end] + route.standing_kw * route.correction if route.standing_kw else self._loss[end]
-            loss_kw = lost / route.efficiency if np.any(lost) else 0.0
+            lost = self._loss[end] + route.standing_kw * _steady(route.correction)
+            loss_kw = lost / _steady(route.efficiency) if np.any(lost) else 0.0
             if end in stuck or np.max(loss_kw) > route.most:
                 stuck.add(start)
             else:
@@ -98,20 +107,22 @@ class Branches:
 
     def _add(self, link: _Link) -> None:
         self._links.append(link)
-        self._asked[link.start] = self._asked[link.start] + link.useful_kw
+        asked = self._asked.get(link.start)
+        self._asked[link.start] = link.useful_kw if asked is None else asked + link.useful_kw
         self._loss[link.start] = self._loss[link.start] + link.loss_kw
 
     def unfold(
         self, unmet_kw: Mapping[Place, np.ndarray], dates: np.ndarray
     ) -> tuple[dict[tuple, np.ndarray], dict[Place, np.ndarray]]:
-        """From what the folded problem lacks on these dates: the flows taken out, and what each building lacks."""
+        """From what the folded problem lacks on these dates: the flows taken out, and what buildings lack, if any."""
 
         def on_dates(kw: Any) -> Any:
             return kw[dates] if np.ndim(kw) else kw
 
-        def share(kw: np.ndarray, place: Place) -> np.ndarray:
+        def share(kw: np.ndarray, place: Place) -> Any:
             asked = on_dates(self._asked[place])
-            return np.divide(kw, asked, out=np.ones(kw.shape), where=asked > 0).clip(0, 1)
+            part = np.divide(kw, asked, out=np.ones(kw.shape), where=asked > 0).clip(0, 1)
+            return 1.0 if part.min() > 1 - ROUNDING else part
 
         served = {p: share(self._asked[p][dates] - unmet_kw.get(p, 0), p) for p in self._roots}
         flows: dict[tuple, np.ndarray] = {}
@@ -121,5 +132,5 @@ class Branches:
             served[link.end] = share(given_kw, link.end)
             if link.given:
                 flows[link.given] = given_kw
-        lacking_kw = {place: kw[dates] * (1 - served[place]) for place, kw in self._rest.demand_kw.items()}
-        return flows, lacking_kw | {place: kw[dates] for place, kw in self.direct.lacking_kw.items()}
+        lacking_kw = {p: kw[dates] * (1 - served[p]) for p, kw in self._rest.demand_kw.items() if np.ndim(served[p])}
+        return flows, lacking_kw | {place: kw[dates] for place, kw in self.direct.lacking_kw.items() if kw.any()}
