@@ -250,8 +250,8 @@ def pareto(
 
 def _describe(plan: Plan) -> None:
     from domes_core.results.reference import reference_case
-    from domes_core.results.rules import renewable_shares
-    from domes_core.results.year_check import NOT_SHOWN
+    from domes_core.results.year_check import NOT_SHOWN, quick_to_check
+    from domes_core.views.rules import share_sentences
 
     parts = f"capital and upkeep {plan.capital_cost:,.0f}, operating {plan.operating_cost:,.0f}"
     print(f"Annual cost: {plan.annual_cost:,.0f} EUR ({parts})")
@@ -263,9 +263,10 @@ def _describe(plan: Plan) -> None:
 
         print(verdict(check).replace("€", "EUR").replace("₂", "2"), *check.notes)
     elif plan.scenario.must_hold:
-        print(f"{NOT_SHOWN} Allow more time, or go on with `domes year DIR --hold --out DIR2`.")
-    for carrier, share in renewable_shares(plan).items():
-        print(f"Renewable and waste share of the {carrier} network: {100 * share:.1f} %")
+        how = "Allow more time, or go on" if quick_to_check(plan.scenario) else "For so large a town, go on"
+        print(f"{NOT_SHOWN} {how} with `domes year DIR --hold --out DIR2`.")
+    for sentence in share_sentences(plan, plan.held.renewable_shares if plan.held else None):
+        print(sentence)
     if plan.lower_bound is not None:
         gap = "" if plan.gap is None else f" This one is at most {100 * plan.gap:.2f} % above the cheapest possible."
         print(f"No plan costs less than {plan.lower_bound:,.0f} EUR a year.{gap}")

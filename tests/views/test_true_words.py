@@ -13,6 +13,7 @@ from domes_core.timeseries.year import hourly_year
 from domes_core.ui.results.plan_map import node_details
 from domes_core.views import comparison, money, tables, year
 from domes_core.views.answer import about_reference, answer, assumptions, key_figures
+from tests import cases
 from tests.exports.hand_studies import hand_check
 from tests.hand_plan import bare_plan, hand_plan
 from tests.retrofit import district
@@ -77,3 +78,19 @@ def test_the_reference_names_its_plant(named, words):
 
 def test_a_reference_without_a_plant_names_none():
     assert about_reference(bare_plan()).endswith("It buys all that it needs.")
+
+
+@pytest.mark.parametrize(
+    ("fuel", "plant", "named"), [({}, {}, True), ({"fossil": True}, {}, False), ({}, {"renewable_share": 0}, False)]
+)
+def test_a_share_says_which_plant_counts_as_none_only_by_default(fuel, plant, named):
+    scenario = cases.district(
+        {"site": {"technologies": cases.allows(wood_boiler=20)}, "house": {"demand": cases.needs("heat", 10)}},
+        streets=[("site", "house", 100)],
+        carriers={"wood": {"import_price": 0.04, "everywhere": True, **fuel}, "heat": {}},
+        technologies={"wood_boiler": cases.converter("wood", "heat", **plant)},
+        networks={"heat": {"cost_per_m": 1, "lifetime_years": 1}},
+    )
+    sentences = answer(cases.solved(scenario)).sentences
+    assert "runs on 0 % renewable" in sentences
+    assert ("That counts none of the wood boiler, for which no share is stated." in sentences) == named
