@@ -64,7 +64,7 @@ def main() -> int:
         for theme in ("light", "dark") if arguments.pictures else ("light",):
             with (
                 tempfile.TemporaryDirectory() as folder,
-                Server(folder) as server,
+                Server(folder, command=[sys.executable, "-m", "domes_core"]) as server,
                 chromium(f"{folder}/new") as browser,
             ):
                 if browser is None:

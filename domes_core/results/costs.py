@@ -32,6 +32,8 @@ class Purchase:
     """After any grant."""
     annual_cost: float
     grant: float = 0.0
+    upkeep: float = 0.0
+    """The part of the annual cost that is operation and maintenance."""
 
 
 def purchases(plan: Plan) -> list[Purchase]:
@@ -55,8 +57,9 @@ def _purchases(plan: Plan) -> list[Purchase]:
             offer = nodes[exchange.node].connections[exchange.carrier]
             price = offer.fixed_cost + offer.cost_per_kw * exchange.connection_kw
             found.append(("connection", exchange.carrier, price, offer))
+    rate = scenario.interest_rate
     return [
-        Purchase(kind, name, p * (1 - a.grant_share), p * annual_share(scenario.interest_rate, a), p * a.grant_share)
+        Purchase(kind, name, p * (1 - a.grant_share), p * annual_share(rate, a), p * a.grant_share, p * a.om_share)
         for kind, name, p, a in found
     ]
 

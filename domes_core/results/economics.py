@@ -9,8 +9,7 @@ from domes_core.results.costs import charges, investment, purchases, trades
 from domes_core.results.energy import demand_kwh
 from domes_core.results.hourly import annual_sum
 from domes_core.results.plan import Plan
-from domes_core.results.reference import Reference, reference_case
-from domes_core.scenario.schema import Asset
+from domes_core.results.reference import Reference
 
 HORIZON_YEARS = 20
 
@@ -45,24 +44,12 @@ def appraise(plan: Plan, reference: Reference) -> Appraisal | None:
     """
     if reference.gaps:
         return None
-    bare = _without_upkeep(plan)
-    upkeep = plan.capital_cost - sum(purchase.annual_cost for purchase in purchases(bare))
-    reference_upkeep = reference.capital_cost - reference_case(bare).capital_cost
+    upkeep = sum(purchase.upkeep for purchase in purchases(plan))
     return Appraisal(
         round(investment(plan) - reference.investment, 2),
-        round(reference.operating_cost + reference_upkeep - plan.operating_cost - upkeep, 2),
+        round(reference.operating_cost + reference.upkeep - plan.operating_cost - upkeep, 2),
         (reference.annual_cost - plan.annual_cost) * present_value_factor(plan.scenario.interest_rate, HORIZON_YEARS),
     )
-
-
-def _without_upkeep(plan: Plan) -> Plan:
-    def bare(assets: dict) -> dict[str, Asset]:
-        return {name: asset.model_copy(update={"om_share": 0.0}) for name, asset in assets.items()}
-
-    scenario = plan.scenario
-    nodes = tuple(node.model_copy(update={"connections": bare(node.connections)}) for node in scenario.nodes)
-    update = {"technologies": bare(scenario.technologies), "networks": bare(scenario.networks), "nodes": nodes}
-    return replace(plan, scenario=scenario.model_copy(update=update))
 
 
 def delivered_costs(plan: Plan) -> dict[str, float]:

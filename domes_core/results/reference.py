@@ -26,6 +26,8 @@ class Reference:
     """Demands that are left out because nothing simple can meet them. With any, savings mean nothing."""
     plants: tuple[tuple[str, str], ...] = ()
     """Each carrier that is made, with each technology that makes it somewhere."""
+    upkeep: float = 0.0
+    """The part of the capital cost that is operation and maintenance."""
 
     @property
     def annual_cost(self) -> float:
@@ -67,7 +69,7 @@ def reference_case(plan: Plan) -> Reference:
     """
     scenario = plan.scenario
     terms = {carrier: all_terms(scenario, carrier, plan.year.values) for carrier in scenario.carriers}
-    investment = capital_cost = operating_cost = co2_kg = 0.0
+    investment = capital_cost = upkeep = operating_cost = co2_kg = 0.0
     gaps, design_kw = [], design_peaks_kw(scenario, plan.year.demand_kw)
     plants: dict[tuple[str, str], None] = {}
     for node in scenario.nodes:
@@ -94,6 +96,7 @@ def reference_case(plan: Plan) -> Reference:
                 price = plant.fixed_cost + plant.cost_per_size * size
                 investment += price * (1 - plant.grant_share)
                 capital_cost += price * annual_share(scenario.interest_rate, plant)
+                upkeep += price * plant.om_share
             bought[fuel] = bought.get(fuel, 0.0) + kw
         for fuel, kw in bought.items():
             tariff = terms[fuel][node.tariffs.get(fuel)]
@@ -101,7 +104,7 @@ def reference_case(plan: Plan) -> Reference:
             operating_cost += annual_sum(plan, kw * on_days(plan, tariff.import_price)) + tariff.peak_charge * kw.max()
             co2_kg += annual_sum(plan, kw * hourly(plan, scenario.carriers[fuel].import_co2))
     operating_cost += scenario.carbon_price * co2_kg / 1000
-    return Reference(investment, capital_cost, float(operating_cost), co2_kg / 1000, tuple(gaps), tuple(plants))
+    return Reference(investment, capital_cost, float(operating_cost), co2_kg / 1000, tuple(gaps), tuple(plants), upkeep)
 
 
 def _run(plan: Plan, plant: Plant, carrier: str, demand_kw: np.ndarray) -> tuple[str, np.ndarray, np.ndarray] | None:

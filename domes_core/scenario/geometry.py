@@ -5,12 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from pyproj import Geod
 
-from domes_core.scenario.schema import Node, Scenario
+from domes_core.scenario.schema import Node, Scenario, Street
 
 Point = tuple[float, float]
 """Longitude and latitude."""
 
 WGS84 = Geod(ellps="WGS84")
+_measured: tuple[tuple[Node, ...], tuple[Street, ...], list[float]] = (), (), []
 
 
 def street_paths(scenario: Scenario) -> list[list[Point]]:
@@ -25,11 +26,16 @@ def geodesic_length_m(path: list[Point]) -> float:
 
 
 def street_lengths_m(scenario: Scenario) -> list[float]:
-    """Each street's stated length, or else its geodesic one."""
-    return [
-        geodesic_length_m(path) if street.length_m is None else street.length_m
-        for street, path in zip(scenario.streets, street_paths(scenario), strict=True)
-    ]
+    """Each street's stated length, or else its geodesic one. A page asks many times, so the last answer is kept."""
+    global _measured
+    nodes, streets, lengths_m = _measured
+    if nodes is not scenario.nodes or streets is not scenario.streets:
+        lengths_m = [
+            geodesic_length_m(path) if street.length_m is None else street.length_m
+            for street, path in zip(scenario.streets, street_paths(scenario), strict=True)
+        ]
+        _measured = scenario.nodes, scenario.streets, lengths_m
+    return list(lengths_m)
 
 
 def footprints(nodes: Sequence[Node]) -> np.ndarray:

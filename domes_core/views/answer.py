@@ -13,7 +13,7 @@ from domes_core.scenario.geometry import street_lengths_m
 from domes_core.scenario.schema import DAYS
 from domes_core.scenario.wording import size_unit
 from domes_core.views import rules
-from domes_core.views.text import CAPITAL, count, euros, investment_words, label, number
+from domes_core.views.text import CAPITAL, count, euros, in_sentence, investment_words, number
 
 _MOST_NAMED = 4
 
@@ -53,10 +53,6 @@ def _listed(parts: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
-def _in_sentence(name: str) -> str:
-    return name.replace("_", " ") if label(name)[1:] == name.replace("_", " ")[1:] else label(name)
-
-
 def _builds(plan: Plan) -> str:
     scenario, lengths_m, parts = plan.scenario, street_lengths_m(plan.scenario), []
     passing = substations(scenario)
@@ -65,14 +61,14 @@ def _builds(plan: Plan) -> str:
             name not in passing
             and (added := sum(u.size - u.existing_size for u in plan.units if u.technology == name)) > 1e-3
         ):
-            parts.append(f"{number(added)} {size_unit(spec)} of {_in_sentence(name)}")
+            parts.append(f"{number(added)} {size_unit(spec)} of {in_sentence(name)}")
     if len(parts) > _MOST_NAMED + 1:
         parts[_MOST_NAMED:] = [f"{len(parts) - _MOST_NAMED} more kinds of plant"]
     for name in scenario.networks:
         grown = [n for n in plan.lines if n.carrier == name and n.capacity_kw > n.existing_kw * 1.001]
         if grown:
             how = "new or enlarged " * any(line.existing_kw for line in grown)
-            parts.append(f"{number(sum(lengths_m[n.street] for n in grown))} m of {how}{_in_sentence(name)} lines")
+            parts.append(f"{number(sum(lengths_m[n.street] for n in grown))} m of {how}{in_sentence(name)} lines")
     grown_at = {u.node for u in plan.units if u.technology in passing and u.size > u.existing_size + 1e-3}
     if grown_at:
         parts.append(f"a substation in {count(len(grown_at), 'building')}")
@@ -190,7 +186,7 @@ def about_reference(plan: Plan, reference: Reference | None = None) -> str:
     """What the savings are counted against."""
     plants = (reference or reference_case(plan)).plants
     made = [
-        f"its {_in_sentence(carrier)} with a new {' or '.join(_in_sentence(n) for c, n in plants if c == carrier)}"
+        f"its {in_sentence(carrier)} with a new {' or '.join(in_sentence(n) for c, n in plants if c == carrier)}"
         for carrier in dict(plants)
     ]
     words = "The reference is each building on its own. "
@@ -203,8 +199,8 @@ def about_reference(plan: Plan, reference: Reference | None = None) -> str:
 
 
 def _about_lines(plan: Plan) -> list[str]:
-    linear = [_in_sentence(name) for name, network in plan.scenario.networks.items() if not network.sizes]
-    sized = [_in_sentence(name) for name, network in plan.scenario.networks.items() if network.sizes]
+    linear = [in_sentence(name) for name, network in plan.scenario.networks.items() if not network.sizes]
+    sized = [in_sentence(name) for name, network in plan.scenario.networks.items() if network.sizes]
     found = []
     if sized:
         found.append(

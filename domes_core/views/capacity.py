@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+import numpy as np
 import plotly.graph_objects as go
 
 from domes_core.results.plan import Plan
@@ -16,6 +17,8 @@ _MOST_NODES = 25
 _LARGEST_NODES = 10
 """Of more than the most, so many have a bar of their own."""
 _MOST_NAMED_LINES = 48
+_MOST_LINES = 300
+"""More share their bars: each would be less than a pixel wide, and thousands take seconds to draw."""
 
 
 def capacity_charts(plan: Plan) -> dict[str, go.Figure]:
@@ -93,14 +96,22 @@ def capacity_by_line(plan: Plan, carrier: str) -> go.Figure:
     nodes = node_labels(plan.scenario)
     sizes = [f" ({size_in_runs(line.size, line.runs)})" * bool(line.size) for line in lines]
     parts = {"Existing": [n.existing_kw for n in lines], "New": [n.capacity_kw - n.existing_kw for n in lines]}
+    groups = np.array_split(np.arange(len(lines)), min(len(lines), _MOST_LINES))
+    words = [
+        f"{count(len(group), 'line')}, on average"
+        if len(group) > 1
+        else f"{nodes[lines[group[0]].start]} to {nodes[lines[group[0]].end]}{sizes[group[0]]}"
+        for group in groups
+    ]
     bars = [
         go.Bar(
             name=state,
-            y=kw,
+            x=[float(group.mean()) for group in groups],
+            y=(means_kw := [float(np.mean([kw[i] for i in group])) for group in groups]),
+            width=[len(group) for group in groups] if len(lines) > _MOST_LINES else None,
             marker=marker(carrier_colours(plan.scenario)[carrier], state == "Existing"),
             hovertext=[
-                chart_text(f"{nodes[line.start]} to {nodes[line.end]}{size}: {number(v)} kW {state.lower()}")
-                for line, size, v in zip(lines, sizes, kw, strict=True)
+                chart_text(f"{what}: {number(v)} kW {state.lower()}") for what, v in zip(words, means_kw, strict=True)
             ],
             hoverinfo="text",
         )

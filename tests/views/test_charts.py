@@ -1,5 +1,6 @@
 """Each chart's totals are those of the audited plan: one worked by hand, and some of random districts."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -49,6 +50,15 @@ def test_capacity_bars_hold_every_plant_and_line(plan):
     for carrier in {line.carrier for line in plan.lines}:
         kw = sum(line.capacity_kw for line in plan.lines if line.carrier == carrier)
         assert total(capacity.capacity_by_line(plan, carrier), "y") == approx(kw, abs=1e-4)
+
+
+def test_a_towns_lines_share_their_bars():
+    plan = hand_plan()
+    line = replace(plan.lines[0], existing_kw=0.0)
+    town = replace(plan, lines=tuple(replace(line, capacity_kw=float(kw)) for kw in range(1, 901)))
+    (bars,) = capacity.capacity_by_line(town, line.carrier).data
+    assert (len(bars.y), bars.y[0], bars.hovertext[0]) == (300, 899, "3 lines, on average: 899 kW new")
+    assert np.dot(bars.y, bars.width) == 900 * 901 / 2
 
 
 def test_costs_add_up_to_the_plans(plan):

@@ -58,16 +58,17 @@ def _bills(_plan: Plan, identity: int, terms: str) -> tuple[list[Household], Pla
 
 
 def colourings(plan: Plan) -> Iterator[Colouring]:
-    if (case := case_for(plan)) is None:
-        return
-    say = Language(currency=case.assumptions.currency)
-    yield Colouring("Household's bill", lambda: paints.bills(bills_for(plan), case.price, say))
-    for words, today in (("own supply", False), ("today", True)):
-        yield Colouring(f"Bill against {words}", partial(_savings, case, say, today))
+    """The business case is worked out only once one of them is chosen."""
+    network = network_of(plan.scenario, terms_for(plan), plan)
+    if any(line.carrier == network for line in plan.lines):
+        yield Colouring("Household's bill", partial(_painted, plan, paints.bills))
+        for words, today in (("own supply", False), ("today", True)):
+            yield Colouring(f"Bill against {words}", partial(_painted, plan, partial(paints.savings, today=today)))
 
 
-def _savings(case: BusinessCase, say: Language, today: bool) -> Paint:
-    return paints.savings(bills_for(case.plan), case.price, say, today=today)
+def _painted(plan: Plan, paint: Callable[[list[Household], float, Language], Paint]) -> Paint | None:
+    case = case_for(plan)
+    return case and paint(bills_for(plan), case.price, Language(currency=case.assumptions.currency))
 
 
 def _table(table: Table, titled: bool = True) -> None:
