@@ -36,7 +36,7 @@ def report(plan: Plan, more: Extras, language: str = "en") -> bytes:
         scenario=plan.scenario,
         say=say,
         council=council(more.business, say),
-        map=svg_map(plan),
+        map=svg_map(plan, say),
         technical=_relabelled(_technical(plan, more), say.currency) if english else "",
         plotly=Markup(get_plotlyjs()) if english else "",
     )

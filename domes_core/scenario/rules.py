@@ -18,6 +18,12 @@ def renewable_share(plant: Plant) -> float:
     return float(pumps_heat or plant.free_yield is not None)
 
 
+def share_unstated(scenario: Scenario, plant: Plant) -> bool:
+    """Whether it counts as not renewable only by default, as a wood boiler does in a file that states no shares."""
+    fossil = all(scenario.carriers[fuel].fossil for fuel in plant.takes)
+    return plant.renewable_share is None and not renewable_share(plant) and not fossil
+
+
 def output_per_size(plant: Plant, carrier: str) -> float:
     """The kW of a carrier that a converter is counted on for each kW of its size: the ratio of the slopes."""
     if carrier not in plant.conversions:

@@ -157,8 +157,16 @@ def _density(scenario: Scenario, carrier: str) -> Paint:
     return Paint(classes, streets=found, street_words=words, note="kWh a year, between two crossings")
 
 
-def supply(plan: Plan, carrier: str) -> Paint:
-    """The connected buildings have their network's full colour, and the others a pale one of their own plant."""
+def _supply_words(kind: str, name: str) -> str:
+    words = {"network": f"{label(name)} network", "own": f"Own {in_sentence(name)}", "bought": f"{label(name)} bought"}
+    return words[kind]
+
+
+def supply(plan: Plan, carrier: str, words: Callable[[str, str], str] = _supply_words) -> Paint:
+    """The connected buildings have their network's full colour, and the others a pale one of their own plant.
+
+    `words` names a `network`, an `own` plant, or a carrier that is `bought`.
+    """
     networks, plants = colours.carrier_colours(plan.scenario), colours.technology_colours(plan.scenario)
     kinds = {
         node: (0, one.network) if one.network else (1, one.plant or "") for node, one in supplies(plan, carrier).items()
@@ -167,10 +175,10 @@ def supply(plan: Plan, carrier: str) -> Paint:
     classes, names = [], []
     for (own, name), how_many in counts:
         if own:
-            names.append(f"Own {in_sentence(name)}" if name else f"{label(carrier)} bought")
+            names.append(words("own", name) if name else words("bought", carrier))
             inks = own_supply_colours(plants.get(name, colours.NEUTRAL))
         else:
-            names.append(f"{label(name)} network")
+            names.append(words("network", name))
             inks = networks[name], colours.on_dark(networks[name])
         classes.append(Class(f"{names[-1]} ({how_many:,})", *inks))
     at = {kind: i for i, (kind, _) in enumerate(counts)}

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from domes_core.results.plan import NO_SIZE, Plan
 from domes_core.results.rules import renewable_shares
-from domes_core.scenario.rules import renewable_share
+from domes_core.scenario.rules import share_unstated
 from domes_core.views.text import in_sentence, label, node_label
 
 
@@ -20,21 +20,20 @@ def share_sentences(plan: Plan, shares: Mapping[str, float] | None = None) -> li
         least = plan.scenario.networks[carrier].min_renewable_share
         asked = f" (the least allowed is {percent(least)})" if least else ""
         said.append(f"The {label(carrier).lower()} network runs on {percent(share)} renewable and waste energy{asked}.")
-        if unstated := _unstated(plan, carrier):
+        if unstated := [f"the {in_sentence(name)}" for name in unstated_shares(plan, carrier)]:
             said.append(f"That counts none of {' or '.join(unstated)}, for which no share is stated.")
     return said
 
 
-def _unstated(plan: Plan, carrier: str) -> list[str]:
-    """The plants of a network that count as not renewable only by default, such as a wood boiler in an older file."""
+def unstated_shares(plan: Plan, carrier: str) -> list[str]:
+    """The technologies that feed a network, and count as not renewable only by default."""
     scenario = plan.scenario
     users = {node.id for node in scenario.nodes if carrier in node.demand}
     built = {unit.technology for unit in plan.units if unit.node not in users and unit.size > NO_SIZE}
     return [
-        f"the {in_sentence(name)}"
+        name
         for name, plant in scenario.technologies.items()
-        if name in built and carrier in plant.makes and plant.renewable_share is None and not renewable_share(plant)
-        if not all(scenario.carriers[fuel].fossil for fuel in plant.takes)
+        if name in built and carrier in plant.makes and share_unstated(scenario, plant)
     ]
 
 

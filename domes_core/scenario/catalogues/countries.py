@@ -39,7 +39,8 @@ def with_prices(carriers: dict[str, dict[str, Any]], code: str) -> dict[str, dic
             cents, source = row["in_2025"][name], f"{column['source'].rpartition(',')[0]}, first half of 2025"
         if column["with_vat"]:
             cents, source = cents / (1 + row["vat"] / 100), f"{source}, less {row['vat']:g} % VAT"
-        sources = [f"For {row['name']}{', for lack of a national figure' * (row is not own)}: {source}."]
+        work, _, detail = source.partition(", ")
+        sources = [f"{work} for {row['name']}{', for lack of a national figure' * (row is not own)}: {detail}."]
         figures = {"import_price": round(cents / 100, 4)}
         if "import_co2" not in carriers[name]:
             figures["import_co2"] = own["co2"] / 1000

@@ -68,7 +68,7 @@ def colourings(plan: Plan) -> Iterator[Colouring]:
 
 def _painted(plan: Plan, paint: Callable[[list[Household], float, Language], Paint]) -> Paint | None:
     case = case_for(plan)
-    return case and paint(bills_for(plan), case.price, Language(currency=case.assumptions.currency))
+    return paint(bills_for(plan), case.price, Language(currency=case.assumptions.currency)) if case else None
 
 
 def _table(table: Table, titled: bool = True) -> None:

@@ -216,7 +216,7 @@ variants.cleanest:
 variants.note:
   en: Each network has the same customers, and a peak plant beside its main source. The district's figures cover all buildings, with plants paid off over their lifetimes. Only the break-even price has the operator's assumptions in it.
   de: Jedes Netz hat dieselben Kunden und neben der Hauptquelle einen Spitzenerzeuger. Die Zahlen des Gebiets umfassen alle Gebäude, mit Annuitäten über die Nutzungsdauer. Nur der Arbeitspreis enthält die Annahmen des Betreibers.
-variants.not_renewable:
+not_renewable:
   en: "The scenario gives no renewable share to: {names}."
   de: "Im Szenario ohne erneuerbaren Anteil: {names}."
 variants.not_made:
@@ -237,7 +237,7 @@ col.annual_cost: {en: District's annual cost, de: Jahreskosten im Gebiet}
 col.cost_per_kwh: {en: District's cost, de: Vollkosten im Gebiet}
 col.break_even: {en: Operator breaks even at, de: "Kosten\u00addeckender Arbeitspreis"}
 col.co2: {en: CO₂ (t a year), de: CO₂ (t pro Jahr)}
-col.renewable: {en: Renewable share, de: Anteil Erneuerbare}
+col.renewable: {en: District's renewable share, de: Anteil Erneuerbare im Gebiet}
 col.yearly_value: {en: The same a year, de: Dasselbe pro Jahr}
 
 # The recommendation
@@ -419,6 +419,9 @@ map: {en: Map of the plan, de: Karte des Plans}
 map.plant_site: {en: Plant site, de: Erzeugerstandort}
 map.grid_connection: {en: Grid connection, de: Netzanschluss}
 map.line: {en: "{name} line", de: "Leitung: {name}"}
+map.supply.network: {en: "On the network: {name}", de: "Am Netz: {name}"}
+map.supply.own: {en: "Own plant: {name}", de: "Eigene Anlage: {name}"}
+map.supply.bought: {en: "Bought: {name}", de: "Bezug: {name}"}
 map.north: {en: North is up., de: Norden ist oben.}
 map.note:
   en: Wider lines and larger circles have more capacity. Arrows show one-way flow.

@@ -15,6 +15,7 @@ from domes_core.scenario.wording import size_unit
 from domes_core.views.business import households as bills
 from domes_core.views.business import operator
 from domes_core.views.business.language import Language
+from domes_core.views.rules import unstated_shares
 
 _MOST_NAMED = 4
 
@@ -78,7 +79,10 @@ def _network(case: BusinessCase, households: Sequence[Household], say: Language)
         f"{say.name(name)} ({say.percent(fed[name] / sum(fed.values()))})"
         for name in sorted(fed, key=fed.__getitem__, reverse=True)
     ]
-    return f"{words} {say('plan.sources', sources=say.listed(parts[:_MOST_NAMED]))}" if parts else words
+    said = [words, say("plan.sources", sources=say.listed(parts[:_MOST_NAMED]))] if parts else [words]
+    if unstated := unstated_shares(plan, case.network):
+        said.append(say("not_renewable", names=say.listed([say.name(name) for name in unstated])))
+    return " ".join(said)
 
 
 def _plants(plan: Plan, say: Language) -> str:

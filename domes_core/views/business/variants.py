@@ -10,7 +10,7 @@ from domes_core.results.costs import grants, investment
 from domes_core.results.energy import demand_kwh
 from domes_core.results.plan import Plan
 from domes_core.scenario.business import Business
-from domes_core.scenario.rules import renewable_share
+from domes_core.scenario.rules import share_unstated
 from domes_core.views.business.language import Language, Table
 
 CostPerKwh = Callable[[Plan, str], float]
@@ -114,17 +114,18 @@ def table(found: Variants, terms: Business, per_kwh: CostPerKwh, say: Language) 
         rows.append([title(found, variant, say), *(cell(key, row.get(key)) for key in head)])
         if variant.note:
             notes.append(say(f"variant.{variant.note}", name=rows[-1][0]))
-    if fossil := [say.name(v.source) for v in found.variants if _not_renewable(v)]:
-        notes.append(say("variants.not_renewable", names=say.listed(fossil)))
+    if unstated := [say.name(v.source) for v in found.variants if _unstated(v)]:
+        notes.append(say("not_renewable", names=say.listed(unstated)))
     own = [
         i for i, variant in enumerate(found.variants) if variant.plan and variant.plan.fingerprint == found.fingerprint
     ]
     return Table(say("variants"), ["", *head.values()], rows, " ".join(notes), own)
 
 
-def _not_renewable(variant: Variant) -> bool:
-    plant = variant.plan.scenario.technologies.get(variant.source) if variant.plan else None
-    return plant is not None and not renewable_share(plant)
+def _unstated(variant: Variant) -> bool:
+    scenario = variant.plan and variant.plan.scenario
+    plant = scenario.technologies.get(variant.source) if scenario else None
+    return bool(scenario and plant and share_unstated(scenario, plant))
 
 
 def operator_table(plan: Plan, best: Plan, terms: Business, say: Language) -> Table:

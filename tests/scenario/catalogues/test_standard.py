@@ -118,3 +118,8 @@ def test_the_papers_costs_are_known_by_their_figures():
     quoted = catalogue_edits.update(SIX, "technologies", "heat_pump", cost_per_size=1400)
     assert "district's boilers and heat pipes have" in paper_costs_note(quoted)
     assert paper_costs_note(VILLAGE) == ""
+
+
+def test_a_price_is_cited_by_its_statistic_and_country():
+    source = standard("europe-cz").origins["carriers", "gas"].source
+    assert source.startswith("Eurostat nrg_pc_202 for Czechia: households")
