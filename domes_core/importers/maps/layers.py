@@ -133,8 +133,9 @@ def sort_shapes(
     rows = rows or tuple(f"feature {i + 1}" for i in range(len(flat)))
     columns = {key: filled(cells) for key, cells in columns.items()}
     whole = Layer(file, name, "places", flat, columns, crs, credit=credit, rows=rows)
-    if broken := int((dimensions < 0).sum()):
-        whole = whole.noting(f"{whole.title}: left out {counted(broken, 'feature')} with no usable shape.")
+    if broken := [rows[i] for i in np.flatnonzero(dimensions < 0)]:
+        said = f"{whole.title}: left out {counted(len(broken), 'feature')} with no usable shape, such as {broken[0]}."
+        whole = replace(whole, warnings=(said,))
     kinds = {"places": (dimensions == 0) | (dimensions == 2), "lines": dimensions == 1}
     return [replace(whole.only(np.flatnonzero(kept)), kind=kind) for kind, kept in kinds.items() if kept.any()]
 

@@ -196,7 +196,7 @@ def _values(table: Table, column: int, head: str) -> list[Any]:
 
 def _shape(cell: str) -> Any:
     """From WKT as QGIS writes it, or GeoJSON."""
-    text = re.sub(r"(?i)^srid=\d+;", "", clean(cell))
+    text = re.sub(r"(?i)^srid=\d+;", "", " ".join(clean(cell).split()))
     if len(re.findall("(?i)collection", text)) > 1 or text.count("[[[[["):
         return None  # Collections within collections could be nested without end.
     read = shapely.from_geojson if text.startswith("{") else shapely.from_wkt

@@ -161,6 +161,13 @@ def test_a_table_with_a_column_of_shapes(cell):
     assert (figures["heat_mwh"], figures["street_m"]) == pytest.approx((HEAT_MWH, 160), rel=0.02)
 
 
+def test_a_shape_may_have_hard_blanks_and_one_that_cannot_be_read_is_a_warning():
+    rows = ["WKT,heat_kwh", "POINT\u00a0(7.1\u00a051.2),20000", "POINT (7.101 51.2),30000", "unknown,40000"]
+    found = district({"a.csv": "\n".join(rows).encode()})
+    assert found.figures["heat_mwh"] == pytest.approx(50)
+    assert "a.csv: left out 1 feature with no usable shape, such as line 4." in found.warnings
+
+
 def test_local_metres_under_the_names_of_degrees():
     files = {"a.csv": b"id,lat,lon,P_heat_max\n0,30,40,15\n1,10,40,18\n2,60,30,20\n"}
     with pytest.raises(ScenarioError, match="--origin"):
