@@ -6,6 +6,7 @@ from domes_core.results.costs import grants, investment
 from domes_core.results.economics import HORIZON_YEARS, Appraisal, appraise
 from domes_core.results.plan import Plan
 from domes_core.results.reference import Reference, reference_case
+from domes_core.results.supply import supply_networks
 from domes_core.results.year_check import NOT_SHOWN
 from domes_core.scenario.catalogues.paper_costs import paper_costs_note
 from domes_core.scenario.edits.substations import substations
@@ -36,17 +37,20 @@ class Answer:
     appraisal: Appraisal | None
     sentences: str
     headlines: list[Headline]
+    year_reference: Reference | None = None
+    """In all 8,760 hours, for a plan that was made to hold. The headlines and the appraisal are then that year's."""
 
 
 def answer(plan: Plan) -> Answer:
-    reference = reference_case(plan)
-    appraisal = appraise(plan, reference)
-    held, like = plan.held, reference
+    reference = like = reference_case(plan)
+    held, run = plan.held, plan
     if held:  # Like against like: the headline is the real year's, so its reference is too.
         like = reference_case(replace(plan, day_map=tuple(range(1, DAYS + 1))))
+        run = replace(plan, operating_cost=held.annual_cost - plan.capital_cost)
+    appraisal = appraise(run, like)
     shares = rules.share_sentences(plan, held.renewable_shares if held else None)
-    sentences = " ".join([_builds(plan), *shares, _saves(plan, like)])
-    return Answer(plan, reference, appraisal, sentences, _headlines(plan, like, appraisal))
+    sentences = " ".join([_builds(plan), *_left_out(plan), *shares, _saves(plan, like)])
+    return Answer(plan, reference, appraisal, sentences, _headlines(plan, like, appraisal), like if held else None)
 
 
 def _listed(parts: list[str]) -> str:
@@ -77,6 +81,13 @@ def _builds(plan: Plan) -> str:
     return f"Build {_listed(parts)}." if parts else "Build nothing new."
 
 
+def _left_out(plan: Plan) -> list[str]:
+    """That no building joins a network is half the answer."""
+    offered = supply_networks(plan.scenario) if plan.scenario.streets else {}
+    laid = {line.carrier for line in plan.lines}
+    return [f"The plan has no {in_sentence(name)} network." for name in offered if name not in laid]
+
+
 def _saves(plan: Plan, reference: Reference) -> str:
     if reference.gaps:
         gaps = "; ".join(reference.gaps[:3]) + " and more" * (len(reference.gaps) > 3)
@@ -90,7 +101,8 @@ def _saves(plan: Plan, reference: Reference) -> str:
 
 def _headlines(plan: Plan, reference: Reference, appraisal: Appraisal | None) -> list[Headline]:
     def change(value: float, other: float) -> str | None:
-        return f"{100 * (value - other) / other:+.1f} %" if other > 0 and not reference.gaps else None
+        percent = round(100 * (value - other) / other, 1) if other > 0 and not reference.gaps else 0
+        return f"{percent:+.1f} %" if percent else None
 
     cost = "Energy bought less energy sold, any charges, and the investment paid off over its lifetime, with upkeep."
     paid = "Paid once, for what is new. What exists is free."
@@ -106,7 +118,7 @@ def _headlines(plan: Plan, reference: Reference, appraisal: Appraisal | None) ->
         Headline("CO₂ a year", f"{number(totals.co2_t)} t", co2, change(totals.co2_t, reference.co2_t)),
         Headline(investment_words(granted), euros(investment(plan)), paid),
     ]
-    if appraisal:
+    if appraisal and max(abs(appraisal.extra_investment), abs(appraisal.running_saving)) >= 1:
         value = (
             f"All owners' saving in annual cost against the reference, over {HORIZON_YEARS} years at "
             f"{100 * plan.scenario.interest_rate:g} % interest. It allows for replacements and for the life left."
@@ -145,9 +157,13 @@ def key_figures(found: Answer) -> list[tuple[str, str, float, str]]:
         ("lower_bound", "Lower bound on the annual cost", plan.lower_bound, "€ a year"),
         ("gap_percent", "Proven gap", plan.gap and 100 * plan.gap, "%"),
     ]
+    if plan.held:
+        rows.append(("year_cost", "Annual cost in all 8,760 hours", plan.held.annual_cost, "€ a year"))
     if appraisal:
+        in_year = found.year_reference and found.year_reference.annual_cost
         rows += [
             ("reference_annual_cost", "Reference: annual cost", reference.annual_cost, "€ a year"),
+            ("reference_year_cost", "Reference: annual cost in all 8,760 hours", in_year, "€ a year"),
             ("reference_investment", "Reference: investment, after any grants", reference.investment, "€"),
             ("reference_co2_t", "Reference: CO₂", reference.co2_t, "t a year"),
             (
@@ -166,7 +182,7 @@ def assumptions(plan: Plan) -> list[str]:
     days = "all 365 days" if len(plan.days) == DAYS else count(len(plan.days), "typical day")
     basis = f"The plan's figures hold on {days}."
     if plan.held:
-        basis = f"The headline's cost and CO₂ are those of all 8,760 hours. The other figures hold on {days}."
+        basis = f"The headline figures are those of all 8,760 hours. The other figures hold on {days}."
     elif plan.scenario.must_hold and plan.year_check is None:
         basis += f" {NOT_SHOWN}"
     notes = [*plan.year.notes, basis, *rules.in_force(plan)]

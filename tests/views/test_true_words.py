@@ -17,6 +17,7 @@ from tests import cases
 from tests.exports.hand_studies import hand_check
 from tests.hand_plan import bare_plan, hand_plan
 from tests.retrofit import district
+from tests.street_cases import lanes, lanes_plan
 
 PLAN = hand_plan()
 
@@ -94,3 +95,8 @@ def test_a_share_says_which_plant_counts_as_none_only_by_default(fuel, plant, na
     sentences = answer(cases.solved(scenario)).sentences
     assert "runs on 0 % renewable" in sentences
     assert ("That counts none of the wood boiler, for which no share is stated." in sentences) == named
+
+
+def test_the_answer_says_when_there_is_no_network():
+    assert "The plan has no mains network." in answer(cases.solved(lanes(wood_fixed=10_000))).sentences
+    assert "has no" not in answer(lanes_plan()).sentences

@@ -331,8 +331,12 @@ warn.paper:
   en: Some costs are those of a research paper, and far below today's.
   de: Einige Kosten stammen aus einer Forschungsarbeit und liegen weit unter den heutigen.
 warn.holds:
-  en: The plan meets the demand in all 8,760 hours of the year.
-  de: Der Plan deckt den Bedarf in allen 8.760 Stunden des Jahres.
+  en: >-
+    The plan meets the demand in all 8,760 hours of the year. In them the district pays {money} and emits {co2} of CO₂.
+    These pages' other figures are those of the typical days.
+  de: >-
+    Der Plan deckt den Bedarf in allen 8.760 Stunden des Jahres. Darin zahlt das Gebiet {money} und stößt {co2} CO₂ aus.
+    Die übrigen Zahlen dieser Seiten gelten für die Typtage.
 warn.fails:
   en: The plan fails in some of the year's 8,760 hours, and needs larger sizes.
   de: Der Plan versagt in einigen der 8.760 Jahresstunden und muss größer ausgelegt werden.

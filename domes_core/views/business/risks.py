@@ -65,7 +65,8 @@ def warnings(plan: Plan, case: BusinessCase | None, say: Language) -> list[str]:
     if paper_costs_note(scenario):
         found.append(say("warn.paper"))
     if check := plan.year_check:
-        found.append(say("warn.holds" if check.holds else "warn.fails"))
+        totals = {"money": say.round_money(check.annual_cost), "co2": say.with_unit(check.co2_t, "t")}
+        found.append(say("warn.holds", **totals) if check.holds else say("warn.fails"))
     else:
         found.append(say("warn.unchecked"))
     return found

@@ -76,9 +76,11 @@ def test_a_boiler_is_sized_for_its_own_peak_with_one_check_and_no_more_days(monk
     summary = json.loads((tmp_path / "summary.json").read_text())
     assert (summary["holds"], summary["year_cost"], summary["notes"]) == (True, approx(year_cost), [])
     assert summary["annual_cost"] == plan.annual_cost
-    cost = answer(domes.read_plan(tmp_path)).headlines[0]
-    # The reference is the same boiler, so on the same hours it costs the same.
-    assert (cost.shown, float(cost.change[:-2])) == ("9,796 €", 0)
+    found = answer(domes.read_plan(tmp_path))
+    # The reference is the same boiler, so on the same hours it costs the same, and there is nothing to pay back.
+    assert (found.headlines[0].shown, found.headlines[0].change) == ("9,796 €", None)
+    assert (found.appraisal.net_present_value, found.appraisal.extra_investment) == approx((0, 0), abs=0.01)
+    assert [line.words for line in found.headlines if "District" in line.words] == []
 
 
 @pytest.mark.parametrize("scenario", [clustered(cold_house(), False), cold_house()])
