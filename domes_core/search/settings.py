@@ -66,7 +66,7 @@ class ScheduleSettings:
     """The search ends after this many attempts without a better layout, and twice those that led to the best."""
     patience_per_site: int = 30
     redesign_attempts: int = 100
-    """Redesigning a network weighs every user, and counts as so many attempts."""
+    """Redesigning a network weighs every user, and counts as an attempt for each, up to so many."""
     window_share: float = 0.2
     window_s: float = 10.0
     window_evaluations: int = 12

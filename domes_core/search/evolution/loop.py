@@ -215,7 +215,7 @@ class _Evolution:
         states = any(known.on for island, known in parent.by_island.items() if island.layout.routes)
         redesigning = breeding.redesigning_with_states if states else breeding.redesigning
         if rng.random() < redesigning and worth_designing(self.problem, parent, self.settings):
-            self.convergence.attempts += self.schedule.redesign_attempts
+            self.convergence.attempts += min(len(population.index.users), self.schedule.redesign_attempts)
             self.trials.polish(redesign, parent)
             return True
         if states and self.schedule.equipping and rng.random() < breeding.equipping:

@@ -107,8 +107,8 @@ def test_the_papers_method_stops_on_j_or_b(settings, generations):
 @pytest.mark.slow
 def test_more_days_than_layouts_are_evaluated_on():
     scenario = random_district(2, nodes=3, days=tuple(1 + day % 5 for day in range(365)))
-    direct = solved(scenario, "evolution", 20, tuning=UNAIDED)
-    plan = solved(scenario, "evolution", 20, tuning=scheduled(small_binaries=-1, most_days=2, fewer_days=2))
+    direct = solved(scenario, "evolution", 40, tuning=UNAIDED)
+    plan = solved(scenario, "evolution", 40, tuning=scheduled(small_binaries=-1, most_days=2, fewer_days=2))
     assert len(plan.days) == 5 and any(unit.on is not None for unit in plan.units)
     assert plan.annual_cost == approx(direct.annual_cost, rel=0.02)
 
