@@ -7,6 +7,7 @@ cost decides which plan is returned.
 from collections import deque
 from dataclasses import replace
 from functools import partial
+from itertools import takewhile
 from random import Random
 
 import numpy as np
@@ -34,6 +35,7 @@ def evolve(run: SearchState, seed: int, starts: tuple[Layout, ...] = ()) -> None
     run.converged = search.loop()
     if run.over and not run.proven and search.trials.finalists.saving_missed > run.settings.schedule.noted_saving:
         run.notes.append("The search ended before it could price a layout that looks cheaper. Allow it more time.")
+        run.converged = False
 
 
 def prune(
@@ -123,7 +125,9 @@ class _Evolution:
             share = self.schedule.milp_share if run.executor.slots > 1 else self.schedule.milp_share_alone
             run.start(self._take_whole, tasks.solve_mixed, run.shared_problem, None, run.limits(share))
         elif members:
-            return run.spent < 1 and any(self._breed() for _ in range(self.breeding.most_clones))
+            # In a town a clone takes seconds to make, so the time may run out among them.
+            tries = takewhile(lambda _: not (run.over or self._out_of_budget()), range(self.breeding.most_clones))
+            return run.spent < 1 and any(self._breed() for _ in tries)
         else:
             self.convergence.attempts += not run.busy
             return False

@@ -265,11 +265,13 @@ def _relieve(editor: LayoutEditor, carrier: str, nodes: set[int], kw: float) -> 
     """Give buildings among these nodes a second plant or a store, until their peaks add up to so many kW."""
     problem, index = editor.problem, editor.index
     places = [place for node, places in joinable(problem, carrier).items() if node in nodes for place in places]
+    new = []
     for node, need in editor.rng.sample(places, len(places)):
         options = [s for s in own_plants(editor, node, need) if s not in editor.sites and s not in index.substations]
         if options and kw >= 0:
-            attach(editor, [editor.pick(options)])
+            new.append(editor.pick(options))
             kw -= problem.demand_kw[node, need].max()
+    attach(editor, new)  # All at once, since each call walks the whole network.
 
 
 Operator = Callable[[LayoutEditor, Evaluation], None]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from random import Random
 
 import numpy as np
@@ -27,7 +28,7 @@ from tests.cases import (
     random_district,
     run_inline,
 )
-from tests.pipe_cases import one_street
+from tests.pipe_cases import one_street, piped
 
 PROBLEM = problem_of(
     district(
@@ -130,6 +131,22 @@ def test_downsize_keeps_an_existing_pipe_by_adding_a_peak_boiler():
     layouts = {operators.vary(problem, start, [operators.downsize], Random(seed)) for seed in range(9)}
     best = min(evaluate(problem, layout, start, np.inf, 0, np.inf).cost for layout in layouts)
     assert (start.cost, best) == pytest.approx((200 + 127 + 48, 127 + 24 + 6))
+
+
+def test_downsize_walks_the_network_once_however_many_buildings_it_relieves(monkeypatch):
+    """Once for each took minutes in a town, and overran the time limit."""
+    users = {f"h{i}": {"demand": needs("heat", 1), "technologies": allows(boiler=20)} for i in range(12)}
+    streets = [(start, end, 100) for start, end in pairwise(["hub", *users])]
+    problem = problem_of(piped(users, streets, technologies={"boiler": converter("gas", "heat", 1 / 3)}))
+    outwards = frozenset(r for r, route in enumerate(problem.routes) if route.start < route.end)
+    layout = replace(problem.everything, sites=frozenset({0}), routes=outwards)
+    start, calls = evaluate(problem, layout, None, np.inf, 0, np.inf), []
+    monkeypatch.setattr(operators, "attach", lambda editor, sites: calls[-1].append(len(sites)))
+    for seed in range(9):
+        calls.append([])
+        operators.vary(problem, start, [operators.downsize], Random(seed))
+    assert max(map(len, calls)) == 1
+    assert max(map(sum, calls)) > 1
 
 
 def test_crossover_mixes_the_buildings_of_two_parents():
