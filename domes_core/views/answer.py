@@ -160,7 +160,7 @@ def key_figures(found: Answer) -> list[tuple[str, str, float, str]]:
     if plan.held:
         rows.append(("year_cost", "Annual cost in all 8,760 hours", plan.held.annual_cost, "€ a year"))
     if appraisal:
-        in_year = found.year_reference and found.year_reference.annual_cost
+        in_year = found.year_reference.annual_cost if found.year_reference else None
         rows += [
             ("reference_annual_cost", "Reference: annual cost", reference.annual_cost, "€ a year"),
             ("reference_year_cost", "Reference: annual cost in all 8,760 hours", in_year, "€ a year"),

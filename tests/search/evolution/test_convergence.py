@@ -2,6 +2,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from domes_core.search.evolution import loop
 from domes_core.search.evolution.convergence import Convergence
 from domes_core.search.methods.choose import plan_of
 from tests.cases import UNAIDED, problem_of, random_district, run_inline, scheduled
@@ -35,3 +36,11 @@ def test_a_plan_says_whether_its_search_converged():
     impatient = scheduled(small_binaries=-1, patience=20, patience_per_site=0)
     assert plan_of(run_inline(problem, "evolution", np.inf, impatient)).converged is True
     assert plan_of(run_inline(problem, "evolution", 3, UNAIDED)).converged is False
+
+
+def test_a_search_that_could_not_price_its_best_layout_has_not_converged(monkeypatch):
+    trials = SimpleNamespace(finalists=SimpleNamespace(saving_missed=0.05))
+    monkeypatch.setattr(loop, "_Evolution", lambda *_: SimpleNamespace(loop=lambda: True, trials=trials))
+    run = SimpleNamespace(over=True, proven=False, settings=UNAIDED, notes=[])
+    loop.evolve(run, 0)
+    assert (run.converged, len(run.notes)) == (False, 1)
